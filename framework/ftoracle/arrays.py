@@ -1,0 +1,62 @@
+"""Array types and the few operations on them that every part needs."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Indices: TypeAlias = NDArray[np.int32]
+Floats: TypeAlias = NDArray[np.float64]
+Tables: TypeAlias = Mapping[str, Array]
+
+
+def frozen(array: Array) -> Array:
+    """Return a contiguous read-only view, which kernels type like a memory-mapped array."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+def narrowed(values: Array) -> Array:
+    """Return float32 values if that changes none of them, else the values as they are."""
+    with np.errstate(over="ignore"):
+        small = values.astype(np.float32)
+    return small if np.array_equal(small, values) else values
+
+
+def offsets(lengths: Array) -> NDArray[np.int64]:
+    """Return where each row of a ragged array starts, followed by the total."""
+    starts = np.zeros(lengths.size + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+def joined(parts: list[Array]) -> Array:
+    """Concatenate and empty `parts`, releasing each as it is copied to keep the peak low."""
+    whole = np.empty(
+        (sum(map(len, parts)), *parts[0].shape[1:]), np.result_type(*{p.dtype for p in parts})
+    )
+    end = len(whole)
+    while parts:
+        part = parts.pop()
+        whole[end - len(part) : end] = part
+        end -= len(part)
+    return whole
+
+
+def flat_view(array: Array) -> Any:
+    """Return a flat memoryview, which Python indexes several times faster than an array."""
+    return np.ascontiguousarray(array).reshape(-1).data
+
+
+def prefixed(prefix: str, tables: Tables) -> dict[str, Array]:
+    """Return the tables with `prefix.` before each name."""
+    return {f"{prefix}.{name}": table for name, table in tables.items()}
+
+
+def section(prefix: str, tables: Tables) -> dict[str, Array]:
+    """Return the tables that `prefixed` put under `prefix`."""
+    lead = f"{prefix}."
+    return {name[len(lead) :]: table for name, table in tables.items() if name.startswith(lead)}

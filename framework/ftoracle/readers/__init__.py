@@ -1,0 +1,1 @@
+"""Graph files and the small tables that go with them."""

@@ -1,0 +1,1 @@
+"""The verification harness, comparison reports and benchmark."""
