@@ -1,0 +1,115 @@
+"""The flags that every command with a graph file shares, and the report of what was read."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from ftoracle.cli.console import note
+from ftoracle.graph import Graph
+from ftoracle.readers.pairing import pair_keys
+from ftoracle.readers.reading import read_graph
+from ftoracle.readers.text import FilePath
+
+
+def _flag(name: str, help: str, metavar: str | None = None) -> Any:
+    panel = "Reading the graph"
+    return typer.Option(name, help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+@dataclass(frozen=True)
+class GraphOptions:
+    """The keywords of `read_graph`, as flags."""
+
+    weight: Annotated[
+        str | None, _flag("--weight", "Column or attribute with the weights.", "NAME")
+    ] = None
+    hops: Annotated[bool, _flag("--hops", "Count hops, ignoring any weights.")] = False
+    format: Annotated[
+        str | None, _flag("--format", "File format; `ftoracle plugins` lists them.", "NAME")
+    ] = None
+    undirected: Annotated[
+        str | None,
+        _flag(
+            "--undirected", "Accept one-way arcs; join unequal ones by min, max or mean.", "RULE"
+        ),
+    ] = None
+    keep_mirrors: Annotated[
+        bool, _flag("--keep-mirrors", "Take opposite rows or arcs as separate edges.")
+    ] = False
+    merge_parallel: Annotated[
+        bool, _flag("--merge-parallel", "Keep only the lightest of parallel edges.")
+    ] = False
+    from_column: Annotated[
+        str | None, _flag("--from-column", "Column with one end: a name, or from 1.", "NAME")
+    ] = None
+    to_column: Annotated[str | None, _flag("--to-column", "Column with the other end.", "NAME")] = (
+        None
+    )
+    header: Annotated[
+        bool | None, _flag("--header/--no-header", "Whether the first row names the columns.")
+    ] = None
+    name_by: Annotated[
+        str | None, _flag("--name-by", "Node attribute that names vertices, such as id.", "NAME")
+    ] = None
+    encoding: Annotated[
+        str | None, _flag("--encoding", "Text encoding of the input files.", "NAME")
+    ] = None
+    decimal: Annotated[str | None, _flag("--decimal", "Decimal mark: . or ,", "MARK")] = None
+
+    def load(self, path: FilePath) -> Graph:
+        """Read a graph, and say on standard error what was read."""
+        graph = read_graph(path, **asdict(self))
+        note(f"Read {'standard input' if str(path) == '-' else path}: {summary(graph)}")
+        for message in graph.notes:
+            note(message, "note")
+        return graph
+
+
+def with_graph_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's parameter `reading: GraphOptions` by the flags that make it."""
+    flags = inspect.signature(GraphOptions).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for parameter in (*own.values(), *flags.values())
+        if parameter.name != "reading"
+    ]
+
+    @functools.wraps(command)
+    def with_flags(**arguments: Any) -> None:
+        given = {name: arguments.pop(name) for name in flags if name in arguments}
+        command(**arguments, reading=GraphOptions(**given))
+
+    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_flags
+
+
+def summary(graph: Graph) -> str:
+    """Return the counts by which a user can tell that the file was read as meant."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    u, v = graph.ends.T
+    adjacency = coo_array((np.ones(graph.m, bool), (u, v)), shape=(graph.n, graph.n))
+    components = connected_components(adjacency, directed=False, return_labels=False)
+    keys = np.sort(pair_keys(graph.ends[u != v]))
+    return ", ".join(
+        [
+            _count(graph.n, "vertex", "vertices"),
+            _count(graph.m, "edge", "edges"),
+            f"weights from {graph.weight_name!r}" if graph.weight_name else "no weights (hops)",
+            _count(components, "component", "components"),
+            _count(int((keys[1:] == keys[:-1]).sum()), "parallel edge", "parallel edges"),
+            _count(graph.m - len(keys), "loop", "loops"),
+        ]
+    )
+
+
+def _count(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"

@@ -1,0 +1,30 @@
+"""The plugin that provides the built-in formats."""
+
+from ftoracle.hookspecs import hookimpl
+from ftoracle.readers.contract import Reader
+from ftoracle.readers.formats.dimacs import Dimacs
+from ftoracle.readers.formats.edge_table import EdgeTable
+from ftoracle.readers.formats.gml import Gml
+from ftoracle.readers.formats.graphml import GraphMl
+from ftoracle.readers.formats.matrix_market import MatrixMarket
+from ftoracle.readers.formats.metis import Metis
+from ftoracle.readers.formats.networkx_edges import NetworkxEdges
+from ftoracle.readers.formats.node_link import NodeLink
+from ftoracle.readers.formats.pajek import Pajek
+from ftoracle.readers.formats.tntp import Tntp
+
+
+@hookimpl
+def ftoracle_readers() -> list[type[Reader]]:
+    return [
+        EdgeTable,
+        GraphMl,
+        Gml,
+        NodeLink,
+        Dimacs,
+        MatrixMarket,
+        Pajek,
+        Tntp,
+        Metis,
+        NetworkxEdges,
+    ]

@@ -1,0 +1,141 @@
+"""The usual names of columns and attributes, and the choice of the weight among them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
+
+from ftoracle.readers.contract import ReadOptions
+from ftoracle.readers.numbers import is_number
+from ftoracle.readers.text import Origin, shown
+
+
+def vocabulary(text: str) -> tuple[str, ...]:
+    """Return the words of a list, in order."""
+    return tuple(text.split())
+
+
+_NOUNS = vocabulary("node vertex station stop city airport junction point router name")
+_END_STEMS = [
+    pair.split("/")
+    for pair in vocabulary(
+        "source/target source/destination source/dest source/sink src/dst src/dest src/tgt "
+        "src/trg src/target from/to origin/destination origin/dest orig/dest start/end "
+        "init/term tail/head u/v s/t i/j von/nach"
+    )
+]
+END_PAIRS: list[tuple[str, str]] = [
+    *(
+        (form.format(first), form.format(second))
+        for noun in ("", *_NOUNS)
+        for form in (f"{{}}{noun}", f"{{}}{noun}id", f"{{}}{noun}name", f"{noun}{{}}")
+        for first, second in _END_STEMS
+    ),
+    *((f"{noun}{a}", f"{noun}{b}") for noun in (*_NOUNS, "id", "v", "n") for a, b in ("12", "ab")),
+    ("anode", "bnode"),
+    ("fnode", "tnode"),
+]
+"""Header keys of the two ends of an edge, the more usual ones first."""
+
+X_NAMES = vocabulary("x longitude lon lng long xcoord easting")
+Y_NAMES = vocabulary("y latitude lat ycoord northing")
+
+_WEIGHTS = vocabulary(
+    "weight weights length cost distance dist len time traveltime duration latency delay metric "
+    "km kilometers kilometres miles meters metres minutes mins seconds secs hours impedance"
+)
+_WEIGHTS_ALONE = vocabulary("w wt wgt value edgeweight")
+_NEVER_WEIGHTS = vocabulary(
+    "id ids fid osmid objectid key index idx unnamed no number name label type class kind category "
+    "code ref unit units year date timestamp created updated start end departure arrival zone "
+    "capacity bandwidth speed maxspeed lanes oneway reversed directed width color colour note "
+    "notes comment x y lat lon lng latitude longitude"
+)
+
+
+def words(name: str) -> list[str]:
+    """Split `travelTime (s)` into `travel`, `time` and `s`."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def key(name: str) -> str:
+    """Return a name without its case, spaces and punctuation."""
+    return "".join(words(name))
+
+
+def matching(names: Iterable[str], wanted: Sequence[str]) -> list[int]:
+    """Return the positions of the names whose key is wanted, in the order of `wanted`."""
+    found = [(wanted.index(k), at) for at, k in enumerate(map(key, names)) if k in wanted]
+    return [at for _, at in sorted(found)]
+
+
+def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
+    """Return the positions of the most usual pair of names for the ends of an edge."""
+    keys = {key(name): at for at, name in enumerate(names)}
+    return next(((keys[a], keys[b]) for a, b in END_PAIRS if a in keys and b in keys), None)
+
+
+def is_weight_name(name: str) -> bool:
+    """Say whether a column of this name usually holds lengths."""
+    parts = words(name)
+    if key(name) in _WEIGHTS + _WEIGHTS_ALONE:
+        return True
+    return any(part in _WEIGHTS for part in parts) and not _is_never_weight(name)
+
+
+def named(origin: Origin, line: int | None, names: Sequence[str], wanted: str, noun: str) -> str:
+    """Return the name that the user means, which may differ in case or punctuation."""
+    found = [name for name in names if name == wanted]
+    found = found or [name for name in names if key(name) == key(wanted) != ""]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise origin.error(line, f"more than one {noun} is called {shown(wanted)}; rename one")
+    mend = f"choose among {listing(names)}" if names else "there are none, so drop the option"
+    raise origin.error(line, f"there is no {noun} {shown(wanted)}; {mend}")
+
+
+def choose_weight(
+    origin: Origin,
+    line: int | None,
+    samples: Mapping[str, Sequence[object]],
+    options: ReadOptions,
+    noun: str,
+) -> str | None:
+    """Return the name of the weight among columns with sample values, or None to count hops."""
+    if options.hops:
+        return None
+    if options.weight is not None:
+        return named(origin, line, list(samples), options.weight, noun)
+    numeric = [name for name, values in samples.items() if name and any(map(is_number, values))]
+    usual = [
+        name
+        for name in samples
+        if is_weight_name(name) and (name in numeric or words(name)[0] in _WEIGHTS[:7])
+    ]
+    if len(usual) == 1:
+        return usual[0]
+    mend = "choose with --weight NAME (weight= in Python), or count hops with --hops (hops=True)"
+    if usual:
+        raise origin.error(line, f"each of {listing(usual)} could be the weight; {mend}")
+    unknown = [name for name in numeric if not _is_never_weight(name)]
+    unknown += [name for name in samples if name not in numeric and _is_misspelt(name)]
+    if unknown:
+        raise origin.error(
+            line, f"no {noun} has a usual name for a weight, but {listing(unknown)} may be; {mend}"
+        )
+    if numeric:
+        origin.note(f"not taken as the weight: {listing(numeric)}; --weight NAME chooses one")
+    return None
+
+
+def listing(names: Sequence[str]) -> str:
+    """Return the first few names, quoted."""
+    return ", ".join(map(shown, names[:12])) + (", ..." if len(names) > 12 else "")
+
+
+def _is_never_weight(name: str) -> bool:
+    return key(name) in _NEVER_WEIGHTS or any(part in _NEVER_WEIGHTS for part in words(name))
+
+
+def _is_misspelt(name: str) -> bool:
+    return bool(get_close_matches(key(name)[:20], ["weight", "length"], cutoff=0.8))

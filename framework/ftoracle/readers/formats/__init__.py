@@ -1,0 +1,1 @@
+"""The built-in graph formats, one to a module."""

@@ -1,0 +1,145 @@
+"""What the formats share that declare a count and number their vertices from 1."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+import numpy as np
+
+from ftoracle.arrays import Array, joined
+from ftoracle.graph import MAX_EDGES, MAX_VERTICES
+from ftoracle.readers import limits
+from ftoracle.readers.contract import EdgeList, TextFile
+from ftoracle.readers.numbers import NumberColumn, whole_number
+from ftoracle.readers.plain import INTEGER, REAL, PlainRows
+from ftoracle.readers.text import Origin, numbered, shown
+
+Blocks = Iterator[tuple[int, str]]
+
+_BATCH = 1 << 16
+
+
+class NumberedEdges:
+    """Collects edges between the vertices 1..n, a row or a block at a time."""
+
+    def __init__(self, file: TextFile, line: int, n: str, weighted: bool, mark: str | None) -> None:
+        self.n = whole_number(file, line, n, "the number of vertices")
+        self.count = 0
+        self.numbers = NumberColumn(file, "the weight", mark)
+        self._file, self._header_line, self._weighted = file, line, weighted
+        self._rows: list[tuple[int, int, str, int]] = []
+        self._parts: tuple[list[Array], ...] = ([], [], [], [])
+        _check_limit(file, line, self.n, MAX_VERTICES, "vertices")
+
+    def declared_count(self, text: str) -> int:
+        """Return the number of edges that the header promises."""
+        count = whole_number(self._file, self._header_line, text, "the number of edges")
+        _check_limit(self._file, self._header_line, count, 2 * MAX_EDGES, "arcs")
+        return count
+
+    def add(self, line: int, u: str, v: str, weight: str = "1") -> None:
+        """Add one row."""
+        ends = (whole_number(self._file, line, end, "a vertex") for end in (u, v))
+        self._rows.append((next(ends), next(ends), weight, line))
+        self.count += 1
+        if len(self._rows) == _BATCH:
+            self._flush()
+
+    def add_blocks(self, blocks: Blocks, lead: str, weighted: bool, comment: str) -> None:
+        """Add lines of the form `[lead] u v [weight]`."""
+        start = len(lead.split())
+        cells = [*lead.split(), INTEGER, INTEGER, *[REAL] * weighted]
+        plain, form = PlainRows(cells), f"{lead} FROM TO{' WEIGHT' * weighted}".strip()
+        for first, block in blocks:
+            self._flush()
+            if self.numbers.mark != "," and (columns := plain.parse(block)):
+                u, v = columns[start], columns[start + 1]
+                weights = columns[start + 2] if weighted else np.ones(len(u))
+                self.numbers.saw(weights)
+                self.count += len(u)
+                self._keep(u, v, weights, np.arange(first, first + len(u)))
+                continue
+            for line, row in content(numbered(first, block), comment):
+                if len(row) != len(cells) or (lead and row[0].lower() != lead):
+                    raise unexpected(self._file, line, row, form)
+                self.add(line, *row[start:])
+
+    def check_count(self, declared: int, what: str) -> None:
+        """Refuse a file that does not hold as many rows as its header says."""
+        if self.count != declared:
+            raise self._file.error(
+                self._header_line,
+                f"the header declares {declared:,} {what} but the file has {self.count:,}; "
+                "fetch the file again if it is cut short, or else correct the header",
+            )
+
+    def edge_list(self, directed: object, weight_name: str = "weight") -> EdgeList:
+        """Return everything that was added."""
+        self._flush()
+        vertices = declared_vertices(self._file, self._header_line, self.n, self.count)
+        if not self.count:
+            return EdgeList(vertices[:0], vertices[:0], vertices=vertices)
+        u, v, weights, lines = map(joined, self._parts)
+        kept = weights if self._weighted else None
+        return EdgeList(u, v, kept, weight_name, directed, vertices, lines=lines)
+
+    def _flush(self) -> None:
+        if self._rows:
+            u, v, cells, lines = zip(*self._rows, strict=True)
+            weights = self.numbers.convert(cells, lines) if self._weighted else np.ones(len(u))
+            self._keep(np.array(u), np.array(v), weights, np.array(lines))
+            self._rows = []
+
+    def _keep(self, u: Array, v: Array, weights: Array, lines: Array) -> None:
+        outside = np.flatnonzero((np.minimum(u, v) < 1) | (np.maximum(u, v) > self.n))
+        if outside.size:
+            row = outside[0]
+            raise self._file.error(
+                lines[row],
+                f"the edge {u[row]} - {v[row]} leaves the declared vertices 1 to {self.n}; "
+                "correct the edge or the header",
+            )
+        for parts, part in zip(self._parts, (u, v, weights, lines), strict=True):
+            parts.append(part)
+
+
+def declared_vertices(origin: Origin, line: int | None, n: int, edges: int) -> Array:
+    """Return 1..n, unless so few edges make the claim absurd."""
+    if n > min(2 * edges + limits.MAX_UNTOUCHED, MAX_VERTICES):
+        raise origin.error(
+            line,
+            f"{n:,} vertices are declared for {edges:,} edges, beyond the limit of "
+            f"{limits.MAX_UNTOUCHED:,} that no edge touches; correct the declared size",
+        )
+    return np.arange(1, n + 1)
+
+
+def content(lines: Iterable[tuple[int, str]], comment: str) -> Iterator[tuple[int, list[str]]]:
+    """Split the lines that are neither blank nor begin with a character of `comment`."""
+    for line, text in lines:
+        if (row := text.split()) and row[0][0] not in comment:
+            yield line, row
+
+
+def first_row(file: TextFile, comment: str, form: str) -> tuple[int, list[str], Blocks]:
+    """Return the first line with content, split, and the blocks that follow it."""
+    blocks = file.blocks()
+    for first, block in blocks:
+        for line, row in content(numbered(first, block), comment):
+            return line, row, chain([(line + 1, block.split("\n", line + 1 - first)[-1])], blocks)
+    raise file.error(None, f"the line '{form}' is missing; add it, or choose another --format")
+
+
+def unexpected(file: TextFile, line: int, row: list[str], form: str) -> Exception:
+    """Return the error for a line that does not have the form that is due."""
+    return file.error(
+        line,
+        f"expected '{form}' but found {shown(' '.join(row))}; "
+        "correct the line, or choose another --format",
+    )
+
+
+def _check_limit(file: TextFile, line: int, count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise file.error(
+            line, f"the header declares {count:,} {what}, over the limit of {limit:,}; correct it"
+        )

@@ -1,0 +1,77 @@
+"""Graphs that are already in memory in another library. None of those is imported here."""
+
+from typing import Any
+
+import numpy as np
+
+from ftoracle.errors import InputError
+from ftoracle.graph import Graph
+from ftoracle.readers.assembly import assemble
+from ftoracle.readers.attributes import AttributedGraph, distinct_names
+from ftoracle.readers.contract import EdgeList, ReadOptions
+from ftoracle.readers.formats.numbered import declared_vertices
+from ftoracle.readers.text import Origin
+
+
+def from_igraph(
+    graph: Any,
+    weight: str | None,
+    undirected: str | None,
+    merge_parallel: bool,
+    hops: bool = False,
+) -> Graph:
+    """Name vertices by the attribute `name` if there is one, else by index."""
+    _expect(graph, "get_edgelist", "an igraph graph")
+    origin = Origin("the igraph graph")
+    found = AttributedGraph(origin, ReadOptions(weight=weight, hops=hops))
+    given = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+    if None in given:
+        raise origin.error(None, f"vertex {given.index(None)} has no name; name all or none")
+    names = distinct_names(origin, given)
+    for name, vertex in zip(names, graph.vs, strict=True):
+        found.add_node(name, vertex.attributes())
+    for edge in graph.es:
+        found.add_edge(names[edge.source], names[edge.target], edge.attributes())
+    return assemble(origin, found.edge_list(graph.is_directed()), undirected, merge_parallel)
+
+
+def from_networkx(
+    graph: Any,
+    weight: str | None,
+    undirected: str | None,
+    merge_parallel: bool,
+    hops: bool = False,
+) -> Graph:
+    """Number edges as `graph.edges` lists them. A tuple node is named by its text."""
+    _expect(graph, "is_multigraph", "a networkx graph")
+    origin = Origin("the networkx graph")
+    found = AttributedGraph(origin, ReadOptions(weight=weight, hops=hops))
+    for node, attributes in graph.nodes(data=True):
+        found.add_node(node, attributes)
+    for u, v, attributes in graph.edges(data=True):
+        found.add_edge(u, v, attributes)
+    return assemble(origin, found.edge_list(graph.is_directed()), undirected, merge_parallel)
+
+
+def from_scipy(matrix: Any, undirected: str | None, merge_parallel: bool) -> Graph:
+    """Name vertices 0..n-1. Repeated entries are parallel arcs; they are not added up."""
+    _expect(matrix, "tocoo", "a scipy sparse matrix (a dense one cannot tell 0 from no edge)")
+    origin = Origin("the matrix")
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise origin.error(None, f"its shape is {matrix.shape}; pass a square adjacency matrix")
+    entries = matrix.tocoo()
+    if entries.dtype.kind == "c":
+        raise origin.error(None, "its entries are complex; pass real weights")
+    if entries.dtype.kind == "b":
+        stored = entries.data
+        edges = EdgeList(entries.row[stored], entries.col[stored])
+    else:
+        edges = EdgeList(entries.row, entries.col, entries.data.astype(np.float64))
+    vertices = declared_vertices(origin, None, matrix.shape[0], entries.nnz) - 1
+    edges = EdgeList(edges.u, edges.v, edges.weights, directed=True, vertices=vertices)
+    return assemble(origin, edges, undirected, merge_parallel)
+
+
+def _expect(value: object, method: str, what: str) -> None:
+    if not hasattr(value, method):
+        raise InputError(f"expected {what}, not a {type(value).__name__}; convert it first")

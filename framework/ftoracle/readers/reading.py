@@ -1,0 +1,138 @@
+"""`read_graph`: choose a reader, run it, and assemble the graph."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING
+
+from ftoracle.errors import FtoracleError, InputError, PluginError
+from ftoracle.graph import Graph
+from ftoracle.readers.assembly import assemble, check_rule
+from ftoracle.readers.columns import named
+from ftoracle.readers.contract import EdgeList, Reader, ReadOptions
+from ftoracle.readers.text import FilePath, TextFile, open_text
+
+if TYPE_CHECKING:
+    from ftoracle.registry import Registry
+
+_FALLBACK = "edges"
+
+
+def read_graph(
+    path: FilePath,
+    *,
+    weight: str | int | None = None,
+    format: str | None = None,
+    undirected: str | None = None,
+    merge_parallel: bool = False,
+    hops: bool = False,
+    keep_mirrors: bool = False,
+    from_column: str | int | None = None,
+    to_column: str | int | None = None,
+    header: bool | None = None,
+    name_by: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    registry: Registry | None = None,
+) -> Graph:
+    """Read a graph file, plain or compressed; `-` is standard input.
+
+    What was decided on the way is in `Graph.notes`. What cannot be decided raises `InputError`.
+
+    Args:
+        weight: The column or attribute with the weights. Columns also go by number, from 1.
+        format: A reader's name. By default the content decides, then the file name.
+        undirected: `min`, `max` or `mean`: accept one-way arcs, and join unequal opposite ones.
+        merge_parallel: Keep only the lightest edge between two vertices.
+        hops: Give every edge the weight 1, whatever the file says.
+        keep_mirrors: Take every row or arc as an edge of its own, never pairing opposite ones.
+        from_column: The column with one end of each edge.
+        to_column: The column with the other end.
+        header: Whether the first row of a table names its columns.
+        name_by: The vertex attribute that names vertices, such as `id` or `label`.
+        encoding: The text encoding of a file that has no byte-order mark.
+        decimal: The decimal mark, `.` or `,`.
+        registry: The plugins to take readers from, by default all that are installed.
+    """
+    options = ReadOptions(
+        weight=None if weight is None else str(weight),
+        hops=hops,
+        from_column=None if from_column is None else str(from_column),
+        to_column=None if to_column is None else str(to_column),
+        header=header,
+        name_by=name_by,
+        decimal=decimal,
+    )
+    _check_options(options, undirected, keep_mirrors)
+    readers = _readers(registry)
+    if format is not None and str(format).lower() not in readers:
+        by_suffix = [name for name, kind in readers.items() if f".{format}" in kind.suffixes]
+        if not by_suffix:
+            raise InputError(f"unknown format {format!r}; choose among {', '.join(readers)}")
+        format = by_suffix[0]
+    with open_text(path, encoding) as file:
+        if not file.head.strip() and len(file.head) < 1000:
+            raise file.error(None, "the file is empty; export or fetch it again")
+        reader = readers[format.lower()]() if format else _detect(file, readers)
+        edges = _run(reader, file, options)
+        edges = replace(edges, directed=False) if keep_mirrors else edges
+        return assemble(file, edges, undirected, merge_parallel)
+
+
+def _check_options(options: ReadOptions, undirected: str | None, keep_mirrors: bool) -> None:
+    check_rule(undirected)
+    if options.decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark is {options.decimal!r}; choose '.' or ','")
+    if options.hops and options.weight is not None:
+        raise InputError("--hops and --weight contradict each other; drop one")
+    if keep_mirrors and undirected:
+        raise InputError("--keep-mirrors and --undirected contradict each other; drop one")
+
+
+def _readers(registry: Registry | None) -> dict[str, type[Reader]]:
+    from ftoracle.registry import default_registry
+
+    entries = (registry or default_registry()).entries("reader")
+    return {entry.name.lower(): entry.item for entry in entries}
+
+
+def _detect(file: TextFile, readers: dict[str, type[Reader]]) -> Reader:
+    """Prefer content to the file name, and anything to a plain edge list."""
+    name = re.sub(r"\.(gz|bz2|xz)$", "", file.name.lower())
+
+    def claim(format: str) -> tuple[bool, bool, bool]:
+        kind = readers[format]
+        try:
+            recognised = bool(kind().recognises(file.head))
+        except Exception as cause:  # one bad plugin must not block every other format
+            file.note(f"the reader {format!r} was passed over: {type(cause).__name__}: {cause}")
+            return False, False, False
+        suffix = name.endswith(tuple(kind.suffixes))
+        return recognised, suffix, suffix != (format == _FALLBACK)
+
+    if not readers:
+        raise PluginError("no graph reader is installed; reinstall ftoracle")
+    return readers[max(readers, key=claim)]()
+
+
+def _run(reader: Reader, file: TextFile, options: ReadOptions) -> EdgeList:
+    for option, value in asdict(options).items():
+        if value is not None and option not in ("weight", "hops", *reader.options):
+            flag = "--" + option.replace("_", "-")
+            raise file.error(None, f"{flag} does not apply to the format {reader.name}; drop it")
+    try:
+        edges = reader.read(file, options)
+        if not isinstance(edges, EdgeList):
+            raise TypeError(f"read returned {type(edges).__name__}, not an EdgeList")
+    except (FtoracleError, MemoryError):
+        raise
+    except Exception as cause:
+        raise PluginError(
+            f"the reader {reader.name!r} failed on {file.name}: {type(cause).__name__}: {cause}; "
+            "report that to its author, or choose another --format"
+        ) from cause
+    if options.weight is not None and "weight" not in reader.options:
+        present = [] if edges.weights is None else [edges.weight_name]
+        named(file, None, present, options.weight, "weight")
+    return replace(edges, weights=None) if options.hops else edges

@@ -1,0 +1,1 @@
+"""Delimited text: edge lists, and the source, demand, coordinate and batch files."""

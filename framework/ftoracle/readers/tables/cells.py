@@ -1,0 +1,93 @@
+"""Lines to rows of cells.
+
+The csv module either lets an unclosed quote swallow the following rows or, when strict, refuses
+padding after a quote. It also cannot split at runs of white space.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from ftoracle.readers import limits
+from ftoracle.readers.text import Origin
+
+SPACES = " "
+"""The delimiter that stands for any run of white space."""
+WHOLE_LINE = "\n"
+"""The delimiter of a table with one column."""
+COMMENT = ("#", "%", "//", "```")
+
+Lines = Iterator[tuple[int, str]]
+
+_QUOTED = r'"((?:[^"]++|"")*+)"'
+
+
+class Row(NamedTuple):
+    """The cells that start on a line, without padding and quotes."""
+
+    line: int
+    cells: list[str]
+
+
+class Splitter:
+    """Splits at one delimiter. `is_data` rescues a row that begins like a comment."""
+
+    def __init__(self, origin: Origin, delimiter: str, is_data: Callable[[Row], bool]) -> None:
+        self.delimiter = delimiter
+        self._origin, self._is_data = origin, is_data
+        if delimiter == SPACES:
+            cell = rf'\s*+(?:{_QUOTED}|([^"\s]\S*+))(?:\s++|\Z)'
+        else:
+            mark = re.escape(delimiter)
+            pad = rf"[^\S{mark}]*+"
+            cell = rf'{pad}(?:{_QUOTED}{pad}|(?!")([^{mark}]*+)){mark}'
+        self._cell = re.compile(rf"{cell}|((?s:.+))")  # the last group takes what is no cell
+
+    def split(self, text: str) -> list[str] | None:
+        """Return the cells, or None if the quotes do not add up."""
+        if '"' not in text:
+            if self.delimiter == SPACES:
+                return text.split()
+            return [cell.strip() for cell in text.split(self.delimiter)]
+        found = self._cell.findall(text + self.delimiter)
+        if found[-1][2]:
+            return None
+        return [(quoted.replace('""', '"') or bare).strip() for quoted, bare, _ in found]
+
+    def rows(self, lines: Lines, following: Lines) -> Iterator[Row]:
+        """Yield the rows that have content. A quoted cell may go on in the `following` lines."""
+        for line, text in lines:
+            cells = self.split(text)
+            if text.lstrip().startswith(COMMENT) and not (
+                cells and self._is_data(Row(line, cells))
+            ):
+                continue
+            if cells is None:
+                cells = self._continued(line, text, following)
+            if any(cells):
+                yield Row(line, cells)
+
+    def _continued(self, line: int, text: str, lines: Lines) -> list[str]:
+        parts, size = [text], len(text)
+        if self.split(text + '"') is not None:  # the line ends inside a quoted cell
+            for _, more in lines:
+                parts.append(more)
+                size += len(more) + 1
+                if more.count('"') % 2 or size > limits.MAX_LINE:
+                    break
+        cells = self.split("\n".join(parts))
+        if cells is None:
+            raise self._origin.error(
+                line,
+                "a quote is not closed, or text follows it; close it, and double any quote "
+                "inside a cell",
+            )
+        return cells
+
+
+def filled(cells: list[str]) -> list[str]:
+    """Return the cells without the empty ones at the end."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]

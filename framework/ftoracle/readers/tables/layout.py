@@ -1,0 +1,121 @@
+"""Works out from the first lines of a table what its delimiter is and where its data starts."""
+
+import re
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from ftoracle.errors import InputError
+from ftoracle.readers.numbers import is_number
+from ftoracle.readers.tables.cells import COMMENT, SPACES, Row, Splitter, filled
+from ftoracle.readers.text import TextFile, composed
+
+_SAMPLE_ROWS = 200
+_TITLE_ROWS = 30
+_EXCEL_HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t]*\n', re.I)
+_REMARK = re.compile(r"\s#(?:\s.*)?$")
+
+
+class Layout(NamedTuple):
+    """A way to read a table."""
+
+    delimiter: str
+    header: Row | None
+    sample: list[Row]
+    """The first rows of data."""
+
+
+class Subject(ABC):
+    """What a kind of table looks like."""
+
+    delimiters: tuple[str, ...] = ("\t", ";", ",", "|", SPACES)
+    """The candidates; the first wins a tie."""
+
+    @abstractmethod
+    def is_header(self, cells: list[str], above: list[Row], below: list[Row]) -> bool:
+        """Say whether a row names the columns."""
+
+    @abstractmethod
+    def fit(self, rows: list[Row], delimiter: str) -> float:
+        """Rate how much these rows look like data, about 1 for a perfect fit."""
+
+    @abstractmethod
+    def is_data(self, row: Row) -> bool:
+        """Say whether a row that begins like a comment is data."""
+
+
+def find_layout(file: TextFile, subject: Subject) -> Layout:
+    """Choose the delimiter under which there is a header, else the one that fits best."""
+    hint = _EXCEL_HINT.match(file.head)
+    lines = list(enumerate(composed(file.head).split("\n"), 1))[bool(hint) :]
+    if len(lines) > _SAMPLE_ROWS:
+        lines.pop()  # it may be cut short
+    splitters = [
+        Splitter(file, d, subject.is_data) for d in (hint[1] if hint else subject.delimiters)
+    ]
+    plain = [Layout(splitter.delimiter, None, _sample(splitter, lines)) for splitter in splitters]
+    headed = [layout for candidate in plain for layout in _with_header(candidate, subject)]
+    if headed:
+        return max(headed, key=_agreement)
+    best = max(plain, key=lambda layout: subject.fit(layout.sample, layout.delimiter))
+    return best._replace(header=_commented_header(splitters, lines, best, subject))
+
+
+def usual_width(rows: list[Row]) -> int:
+    """Return the most frequent number of cells, the larger in a tie."""
+    counts = Counter(len(row.cells) for row in rows)
+    return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def column(rows: list[Row], at: int) -> list[str]:
+    """Return the cells at a position, of the rows that have one."""
+    return [row.cells[at] for row in rows if at < len(row.cells)]
+
+
+def _sample(splitter: Splitter, lines: list[tuple[int, str]]) -> list[Row]:
+    source = iter(lines)
+    if splitter.delimiter == SPACES:
+        source = ((line, text if '"' in text else _REMARK.sub("", text)) for line, text in lines)
+    rows: list[Row] = []
+    for _ in range(_TITLE_ROWS):  # carry on after bad quotes; reading the data reports them
+        with suppress(InputError):
+            for row in islice(splitter.rows(source, source), _SAMPLE_ROWS - len(rows)):
+                rows.append(row)
+            break
+    return rows
+
+
+def _with_header(layout: Layout, subject: Subject) -> Iterator[Layout]:
+    rows = layout.sample
+    for at, row in enumerate(rows[:_TITLE_ROWS]):
+        cells, below = filled(row.cells), rows[at + 1 :]
+        if not any(map(is_number, cells)) and subject.is_header(cells, rows[:at], below):
+            headed = Layout(layout.delimiter, Row(row.line, cells), below)
+            sentence = layout.delimiter == SPACES and len(cells) > 4 and not _agreement(headed)
+            if not sentence:
+                yield headed
+
+
+def _agreement(layout: Layout) -> float:
+    """Return the share of rows that are as wide as the header."""
+    width = len(layout.header.cells) if layout.header else 0
+    fits = [len(filled(row.cells)) <= width <= len(row.cells) for row in layout.sample]
+    return sum(fits) / len(fits) if fits else 1.0
+
+
+def _commented_header(
+    splitters: list[Splitter], lines: list[tuple[int, str]], layout: Layout, subject: Subject
+) -> Row | None:
+    """Find a header such as `# source target weight` in the comments above the data."""
+    start = layout.sample[0].line if layout.sample else 0
+    above = [(line, text.strip()) for line, text in lines if line < start and text.strip()]
+    for line, text in reversed(above[-_TITLE_ROWS:]):
+        for splitter in splitters if text.startswith(COMMENT) else []:
+            cells = filled(splitter.split(text.lstrip("#%/ \t")) or [])
+            fits = cells and _agreement(layout._replace(header=Row(line, cells))) > 0.5
+            if fits and subject.is_header(cells, [], layout.sample):
+                return Row(line, cells)
+    return None
