@@ -56,7 +56,8 @@ def build(
         memory=memory,
         progress=progress,
     )
-    return build_from(context, recipe)
+    facts = build_facts(recipe, context.seed, context.paths)
+    return Oracle(graph, context.sources, recipe, build_tables(context, recipe), facts)
 
 
 def source_indices(graph: Graph, sources: Any) -> Indices:
@@ -73,29 +74,32 @@ def source_indices(graph: Graph, sources: Any) -> Indices:
     return frozen(np.array(list(indices), np.int32))
 
 
-def build_from(context: BuildContext, recipe: Recipe) -> Oracle:
-    """Run the strategy and wrap its tables."""
+def build_facts(recipe: Recipe, seed: int, paths: bool) -> dict[str, Any]:
+    """Return what an oracle remembers of its build, as JSON data."""
+    return {"plugins": recipe.describe(), "seed": seed, "paths": paths}
+
+
+def build_tables(context: BuildContext, recipe: Recipe) -> Tables:
+    """Run the strategy."""
     strategy = recipe.strategy
     if context.paths and not strategy.supports_paths:
         raise InputError(f"the strategy {strategy.name!r} has no paths; build it without them")
-    with _advice_on_memory(context, recipe):
+    smaller = [*strategy.smaller_choices(), "fewer sources, or shards of them (--shards)"]
+    with advice_on_memory(context, smaller):
         tables = context.run(lambda: strategy.build(context, recipe.parts))
-    facts = {"plugins": recipe.describe(), "seed": context.seed, "paths": context.paths}
-    return Oracle(context.graph, context.sources, recipe, _checked(tables, strategy), facts)
+    return _checked(tables, strategy)
 
 
 @contextmanager
-def _advice_on_memory(context: BuildContext, recipe: Recipe) -> Iterator[None]:
+def advice_on_memory(context: BuildContext, smaller: list[str]) -> Iterator[None]:
+    """Add what to try, starting with `smaller`, to an error about memory."""
     try:
         yield
     except (MemoryBudgetError, MemoryError) as error:
         cause = str(error) if isinstance(error, MemoryBudgetError) else "the memory ran out"
-        mends = ["fewer sources, or shards (--shards)", "a larger budget (--memory)"]
-        if context.jobs > 1:
-            mends.insert(1, "fewer threads (--jobs)")
-        raise MemoryBudgetError(
-            f"{cause}. Try {'; '.join([*recipe.strategy.smaller_choices(), *mends])}."
-        ) from None
+        mends = [*smaller, *["fewer threads (--jobs)"] * (context.jobs > 1)]
+        mends.append("a larger budget (--memory)")
+        raise MemoryBudgetError(f"{cause}. Try {'; '.join(mends)}.") from None
 
 
 def _checked(tables: Tables, strategy: Strategy) -> Tables:

@@ -140,7 +140,7 @@ class Strategy(ABC):
         """Return the `hops` that each layer asks of the sampler, lowest layer first."""
         return ()
 
-    def landmarks(self, tables: Tables) -> list[Indices]:
+    def landmark_sets(self, tables: Tables) -> list[Indices]:
         """Return the landmarks of each layer, lowest first. Each set contains the next."""
         return []
 

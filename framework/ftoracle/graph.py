@@ -148,7 +148,7 @@ class Graph:
         start, other, edge = self._pair_views
         stop = start[a + 1]
         at = bisect_left(other, b, start[a], stop)
-        return edge[at] if at < stop and other[at] == b else -1  # type: ignore[no-any-return]
+        return edge[at] if at < stop and other[at] == b else -1
 
     def edges_between(self, u: Name, v: Name) -> list[int]:
         """Return the ids of all edges between two vertices, lightest first."""
@@ -170,7 +170,7 @@ class Graph:
 
     def tables(self) -> dict[str, Array]:
         """Return the arrays that `restore` reads."""
-        tables = {"ends": self.ends, "weights": self.weights}
+        tables: dict[str, Array] = {"ends": self.ends, "weights": self.weights}
         placed = {} if self.coordinates is None else {"coordinates": self.coordinates}
         return {**tables, **placed, **prefixed("names", self.names.tables())}
 

@@ -33,7 +33,7 @@ def as_name(value: object) -> Name:
     if isinstance(value, int | np.integer) and not isinstance(value, bool):
         return int(value)
     if isinstance(value, float | np.floating) and float(value).is_integer():
-        if abs(value) < 2.0 ** (np.finfo(type(value)).nmant + 1):
+        if abs(int(value)) < 2 ** (np.finfo(np.asarray(value).dtype).nmant + 1):
             return int(value)
         raise InputError(
             f"the vertex name {value} is a float too large to be exact; pass integers or text"

@@ -87,7 +87,7 @@ def choose(
 
 def configure(plugin: Any, options: Mapping[str, Any]) -> Any:
     """Return an instance of a plugin class, or a copy of an instance, with these options."""
-    cls = plugin if isinstance(plugin, type) else type(plugin)
+    cls: Any = plugin if isinstance(plugin, type) else type(plugin)
     hints = typing.get_type_hints(cls) if options else {}
     values = {}
     for name, value in options.items():

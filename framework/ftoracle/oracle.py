@@ -37,7 +37,7 @@ class Oracle:
         self.graph = graph
         self.sources = graph.names.take(sources)
         self.stretch = float(recipe.strategy.stretch)
-        self.tables = tables
+        self._tables = tables
         self._recipe, self._facts, self._source_indices = recipe, facts, sources
         self._slots = {name: slot for slot, name in enumerate(self.sources)}
         self._vertex, self._edge_count = graph.names.index, graph.m
@@ -45,11 +45,16 @@ class Oracle:
 
     def _open(self) -> Answers:
         parts = Parts(backend=self._recipe.parts.backend)
-        return self._recipe.strategy.open(self.tables, self.graph, self._source_indices, parts)
+        return self._recipe.strategy.open(self._tables, self.graph, self._source_indices, parts)
 
     def __repr__(self) -> str:
         name, count = self._recipe.strategy.name, len(self.sources)
         return f"<Oracle: {name}, stretch {self.stretch:g}, {count} sources, {self.graph!r}>"
+
+    @property
+    def tables(self) -> Tables:
+        """The strategy's read-only arrays, by name. Their layout is the strategy's own."""
+        return self._tables
 
     @property
     def nbytes(self) -> int:
@@ -73,7 +78,9 @@ class Oracle:
             "vertices": self.graph.n,
             "edges": self.graph.m,
             "sources": list(self.sources),
-            "landmarks": [len(level) for level in self._recipe.strategy.landmarks(self.tables)],
+            "landmarks": [
+                len(level) for level in self._recipe.strategy.landmark_sets(self._tables)
+            ],
             "nbytes": self.nbytes,
         }
 
@@ -152,7 +159,7 @@ class Oracle:
             failed = int(failed)
         if not -1 <= failed < self._edge_count:
             raise no_such_edge(self.graph, failed)
-        return failed
+        return failed  # type: ignore[no-any-return]
 
     @cached_property
     def _slot_of_vertex(self) -> Indices:

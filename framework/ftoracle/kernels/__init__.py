@@ -1,0 +1,1 @@
+"""Compiled path kernels. Importing any module here imports numba, so do it inside functions."""

@@ -1,0 +1,38 @@
+"""The batch form of `Trees.cut`."""
+
+from ftoracle.arrays import Array, Indices
+from ftoracle.kernels.jit import AHEAD, kernel, prefetch
+
+
+@kernel
+def locate(
+    records: Array,
+    dists: Array,
+    ends: Array,
+    queries: tuple[Indices, Indices, Indices],
+    out: tuple[Array, Indices, Indices],
+) -> None:
+    """Give each query its intact distance, the vertex below its failed edge, and its position.
+
+    The edge's ends are fetched two strides ahead and the three records one stride ahead, so
+    that many cache misses are under way at once.
+    """
+    tree, vertex, failed = queries
+    dist, cut, position = out
+    count, n = len(tree), records.shape[1]
+    for i in range(count):
+        if i + 2 * AHEAD < count:
+            prefetch(ends, 2 * failed[i + 2 * AHEAD])
+        if i + AHEAD < count:
+            row, edge = tree[i + AHEAD] * n, failed[i + AHEAD]
+            prefetch(dists, row + vertex[i + AHEAD])
+            prefetch(records, 4 * (row + vertex[i + AHEAD]))
+            if edge >= 0:
+                prefetch(records, 4 * (row + ends[edge, 0]))
+                prefetch(records, 4 * (row + ends[edge, 1]))
+        t, edge = tree[i], failed[i]
+        dist[i], position[i], cut[i] = dists[t, vertex[i]], records[t, vertex[i], 0], -1
+        if edge >= 0:
+            lower = ends[edge, 0 + (records[t, ends[edge, 1], 2] == edge)]
+            inside = (records[t, lower, 0] <= position[i]) & (position[i] < records[t, lower, 1])
+            cut[i] = (lower + 1) * (inside & (records[t, lower, 2] == edge)) - 1
