@@ -1,1 +1,24 @@
-"""."""
+"""The built-in plugins. They reach the host through its entry-point group, like any other."""
+
+from ftoracle.plugin import Sampler, STBackend, Strategy, hookimpl
+from ftoracle_backends.samplers.greedy import GreedySampler
+from ftoracle_backends.samplers.random import RandomSampler
+from ftoracle_backends.st.bilo import BiloBackend
+from ftoracle_backends.st.naive import NaiveBackend
+from ftoracle_backends.strategies.layered import OneLayer, TwoLayer
+from ftoracle_backends.strategies.stepped import Exact, NearExact
+
+
+@hookimpl
+def ftoracle_samplers() -> list[type[Sampler]]:
+    return [RandomSampler, GreedySampler]
+
+
+@hookimpl
+def ftoracle_backends() -> list[type[STBackend]]:
+    return [BiloBackend, NaiveBackend]
+
+
+@hookimpl
+def ftoracle_strategies() -> list[type[Strategy]]:
+    return [OneLayer, TwoLayer, Exact, NearExact]

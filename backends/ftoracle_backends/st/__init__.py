@@ -1,0 +1,1 @@
+"""Exact oracles for S × T."""

@@ -1,0 +1,64 @@
+"""One table per pair."""
+
+import numpy as np
+
+from ftoracle.arrays import Array, Floats, Indices, Tables, flat_view, joined, narrowed, offsets
+from ftoracle.plugin import Answers, BuildContext, Shape, STBackend, Trees
+from ftoracle.trees import DEPTH, POSITION
+
+
+class NaiveBackend(STBackend):
+    """Store, for each source and target, the extra distance for every edge of their path."""
+
+    name = "naive"
+
+    def build(self, context: BuildContext, trees: Trees, targets: Indices) -> Tables:
+        hops = np.maximum(trees.records[:, targets, DEPTH], 0)
+        context.reserve(12 * hops.sum(dtype=np.int64), "the naive tables")
+
+        def fill(source: int) -> Array:
+            starts, reached = offsets(hops[source]), hops[source] > 0
+            extra = np.zeros(starts[-1])
+            with context.workspace() as space:
+                space.grow([context.sources[source]])
+                positions = trees.records[source, targets[reached], POSITION]
+                space.fill((space.path_rows(positions, starts[:-1][reached]), extra))
+            return narrowed(extra)
+
+        extra = joined(context.map("replacement paths", fill, range(len(hops))))
+        return {"first": offsets(hops.ravel())[:-1].reshape(hops.shape), "extra": extra}
+
+    def open(self, tables: Tables, trees: Trees, targets: Indices) -> Answers:
+        return NaiveAnswers(tables, trees, targets)
+
+    def size_bound(self, shape: Shape, targets: int) -> dict[str, float]:
+        pairs = shape.sources * targets
+        return {"first": pairs, "extra": pairs * (shape.n - 1)}
+
+
+class NaiveAnswers(Answers):
+    """The depth of the failed edge is its index in the pair's table."""
+
+    def __init__(self, tables: Tables, trees: Trees, targets: Indices) -> None:
+        self._trees, self._targets = trees, targets
+        self._first, self._extra = tables["first"], tables["extra"]
+        self._views = tuple(map(flat_view, (targets, self._first, self._extra, trees.records)))
+        self._n = trees.graph.n
+
+    def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
+        dist, cut, _ = self._trees.locate(source, self._targets.take(target), failed)
+        on = np.flatnonzero(cut >= 0)
+        source = source.take(on).astype(np.intp)
+        depth = self._trees.records.take(4 * (source * self._n + cut.take(on)) + DEPTH)
+        first = self._first.take(source * len(self._targets) + target.take(on))
+        dist[on] += self._extra.take(first + depth - 1)
+        return dist
+
+    def distance(self, source: int, target: int, failed: int) -> float:
+        targets, first, extra, records = self._views
+        dist = self._trees.distance(source, targets[target])
+        cut = self._trees.cut(source, targets[target], failed)
+        if cut >= 0:
+            depth = records[4 * (source * self._n + cut) + DEPTH]
+            dist += extra[first[source * len(targets) + target] + depth - 1]
+        return dist

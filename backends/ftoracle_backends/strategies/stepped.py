@@ -1,0 +1,64 @@
+"""Exact and near-exact answers from stored step functions."""
+
+import math
+from dataclasses import dataclass
+
+from ftoracle import Graph, InputError
+from ftoracle.arrays import Indices, Tables
+from ftoracle.plugin import Answers, BuildContext, Parts, Shape, Strategy, Trees
+from ftoracle_backends.strategies.stepped_answers import SteppedAnswers
+
+_SAFETY = 1 - 1e-6  # of the slack is used, so that round-off cannot carry an answer past it
+
+
+class Stepped(Strategy):
+    """For each source and tree edge, the extra distance as a step function of the preorder."""
+
+    supports_paths = True
+
+    def build(self, context: BuildContext, parts: Parts) -> Tables:
+        from ftoracle_backends.strategies.stepped_build import build_steps
+
+        return build_steps(context, (self.stretch - 1) * _SAFETY)
+
+    def open(self, tables: Tables, graph: Graph, sources: Indices, parts: Parts) -> Answers:
+        return SteppedAnswers(graph, tables)
+
+    def size_bound(self, shape: Shape, parts: Parts) -> dict[str, float]:
+        n, sources = shape.n, shape.sources
+        steps = sources * n * (n - 1) / 2  # at most one for each vertex below each tree edge
+        return {
+            **{f"trees.{name}": words for name, words in Trees.size_bound(n, sources).items()},
+            "base": sources,
+            "span": 2 * sources * n,
+            **dict.fromkeys(("start", "extra", "seed", "via"), steps),
+        }
+
+    def smaller_choices(self) -> list[str]:
+        larger = 1 + max(10 * (self.stretch - 1), 0.01)
+        return [
+            f"a larger stretch (near-exact with stretch {larger:g} or more)",
+            "a layered strategy (one-layer or two-layer), whose size is guaranteed",
+        ]
+
+
+class Exact(Stepped):
+    """The true distance, by one binary search. The size depends on the graph."""
+
+    name = "exact"
+    stretch = 1.0
+
+
+@dataclass(frozen=True)
+class NearExact(Stepped):
+    """Any stretch above 1, by dropping the steps that it makes needless."""
+
+    name = "near-exact"
+    stretch: float = 1.01
+
+    def __post_init__(self) -> None:
+        if not 1 < self.stretch < math.inf:
+            raise InputError(
+                f"the stretch is {self.stretch:g}; near-exact takes a finite stretch above 1, "
+                "such as 1.01 for 1% (for stretch 1 use the strategy exact)"
+            )
