@@ -1,0 +1,1 @@
+"""An oracle split by source into a folder of files."""
