@@ -1,0 +1,1 @@
+"""Exact figures about failures, straight from the graph and without an oracle."""

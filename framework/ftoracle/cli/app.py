@@ -1,0 +1,98 @@
+"""Puts the commands together, and turns errors into messages and exit statuses."""
+
+import os
+import sys
+from contextlib import suppress
+from functools import cache
+from typing import Annotated
+
+import typer
+
+from ftoracle import compiling
+from ftoracle.cli.build import build
+from ftoracle.cli.console import note
+from ftoracle.cli.demo import demo
+from ftoracle.cli.impact import impact
+from ftoracle.cli.inspect import info, plugins
+from ftoracle.cli.prices import prices
+from ftoracle.cli.query import query
+from ftoracle.errors import FtoracleError
+from ftoracle.registry import Registry, default_registry
+
+_BAD_INPUT, _INTERRUPTED = 2, 130
+_COMMANDS = (demo, build, query, impact, prices, info, plugins)
+
+
+def make_app(registry: Registry) -> typer.Typer:
+    """Return the host's commands and the plugins'. One that cannot work is reported."""
+    app = _bare_app()
+    app.callback()(_root)
+    for command in _COMMANDS:
+        app.command()(command)
+    for entry in registry.entries("command"):
+        try:
+            if entry.name in {command.__name__ for command in _COMMANDS}:
+                raise ValueError("the name is taken by ftoracle")
+            trial = _bare_app()
+            trial.command()(entry.item)
+            typer.main.get_command(trial)
+        except Exception as error:
+            registry.problems.append(
+                f"the command {entry.name!r} of {entry.origin} is ignored: {error}"
+            )
+        else:
+            app.command()(entry.item)
+    return app
+
+
+def run() -> None:
+    """Run the command in `sys.argv`, and exit."""
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    compiling.listeners.append(_announce_compiling)
+    try:
+        registry = default_registry()
+        app = make_app(registry)
+        for problem in registry.problems:
+            note(problem, "warning")
+        app(prog_name="ftoracle")
+    except FtoracleError as error:
+        note(str(error), "error", "bold red")
+        sys.exit(_BAD_INPUT)
+    except MemoryError:
+        note("the memory ran out; use a smaller input or a larger machine", "error", "bold red")
+        sys.exit(_BAD_INPUT)
+    except OSError as error:  # files have their own messages, so this is standard output
+        note(f"{error}; check the disk and where the output goes", "error", "bold red")
+        os._exit(_BAD_INPUT)
+    except (KeyboardInterrupt, SystemExit) as stop:
+        if isinstance(stop, SystemExit) and stop.code != _INTERRUPTED:
+            raise
+        note("interrupted")
+        os._exit(_INTERRUPTED)  # a normal exit would wait for threads that are inside a kernel
+
+
+def _bare_app() -> typer.Typer:
+    return typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"ftoracle {version('ftoracle')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """How far is v from source s if one edge fails? Build once, then answer at once."""
+
+
+@cache
+def _announce_compiling() -> None:
+    note("Compiling kernels: up to 40 s on a first run; later runs reuse them.", "note", "cyan")

@@ -1,0 +1,74 @@
+"""The `build` command."""
+
+import time
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ftoracle import building
+from ftoracle.cli import choices
+from ftoracle.cli.console import out
+from ftoracle.cli.graph_input import GraphOptions, with_graph_options
+from ftoracle.cli.inspect import summary
+from ftoracle.cli.progress import progress_bars
+from ftoracle.cluster import connected
+from ftoracle.errors import InputError
+from ftoracle.files import check_writable
+from ftoracle.options import choose
+from ftoracle.registry import default_registry
+from ftoracle.shards.building import build_shards
+
+
+@with_graph_options
+def build(
+    graph_file: choices.GraphFile,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The file to write; with --shards, the folder.")
+    ],
+    source: choices.Sources = None,
+    sources_file: choices.SourcesFile = None,
+    random_sources: choices.RandomSources = None,
+    strategy: Annotated[
+        str, typer.Option(help="exact, near-exact, one-layer, two-layer, or a plugin's.")
+    ] = "one-layer",
+    sampler: Annotated[str, typer.Option(help="For layers: random, greedy, ...")] = "random",
+    backend: Annotated[str, typer.Option(help="For layers: bilo, naive, ...")] = "bilo",
+    stretch: Annotated[float | None, typer.Option(help="For near-exact; by default 1.01.")] = None,
+    option: choices.Options = None,
+    paths: Annotated[bool, typer.Option("--paths", help="Allow `query --path`.")] = False,
+    seed: choices.Seed = 0,
+    jobs: choices.Jobs = None,
+    memory: choices.Memory = None,
+    shards: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Split by source; resumes if rerun.")
+    ] = None,
+    scheduler: choices.Scheduler = None,
+    *,
+    reading: GraphOptions,
+) -> None:
+    """Build an oracle from a graph file and save it."""
+    options = choices.parse_options(option) | ({} if stretch is None else {"stretch": stretch})
+    default_registry().get("sampler", sampler)  # a misspelt name is an error even if unused
+    default_registry().get("backend", backend)
+    recipe = choose(default_registry(), strategy, sampler, backend, options)
+    if scheduler and not shards:
+        raise InputError("--scheduler hands out shards; add --shards N")
+    if not shards:
+        check_writable(output, graph_file, sources_file)
+    graph = reading.load(graph_file)
+    sources = choices.pick_sources(
+        graph, source, sources_file, random_sources, seed, reading.encoding
+    )
+    plugins = recipe.strategy, recipe.parts.sampler or sampler, recipe.parts.backend or backend
+    started = time.perf_counter()
+    with progress_bars() as progress, connected(scheduler) as client:
+        how: dict[str, Any] = {"paths": paths, "jobs": jobs, "memory": memory, "progress": progress}
+        if shards:
+            oracle = build_shards(
+                graph, sources, output, shards, *plugins, seed, client=client, **how
+            )
+        else:
+            oracle = building.build(graph, sources, *plugins, seed, **how)
+            oracle.save(output)
+    out.print(summary(oracle, f"Saved {output} in {time.perf_counter() - started:.1f} s"))

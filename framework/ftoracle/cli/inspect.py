@@ -1,0 +1,88 @@
+"""The `info` and `plugins` commands."""
+
+import dataclasses
+import inspect
+import textwrap
+
+from rich.table import Table
+
+from ftoracle.cli import choices
+from ftoracle.cli.console import out
+from ftoracle.cli.tables import table
+from ftoracle.exports import json_text
+from ftoracle.options import option_fields
+from ftoracle.oracle import Oracle
+from ftoracle.registry import KINDS, Entry, default_registry
+from ftoracle.storage import load
+from ftoracle.units import size_text
+
+_SOURCES_SHOWN = 8
+
+
+def info(file: choices.OracleFile, as_json: choices.AsJson = False) -> None:
+    """Check a saved oracle and describe it."""
+    oracle = load(file)
+    sizes = {name: array.nbytes for name, array in oracle.tables.items()}  # checks every shard
+    if as_json:
+        print(json_text({**oracle.info(), "tables": sizes}, indent=2))
+    else:
+        out.print(summary(oracle, str(file)))
+
+
+def summary(oracle: Oracle, title: str) -> Table:
+    """Return what an oracle is and how large, as a table."""
+    facts, sources = oracle.info(), oracle.sources
+    listed = ", ".join(map(str, sources[:_SOURCES_SHOWN]))
+    each = oracle.nbytes / oracle.graph.n / len(sources)
+    options = [f"{key}={value}" for key, value in facts["options"].items() if value is not None]
+    rows = {
+        "graph": f"{facts['vertices']:,} vertices, {facts['edges']:,} edges",
+        "weights": oracle.graph.weight_name or "none: hops are counted",
+        "sources": f"{len(sources):,} ({listed}{', ...' if sources[_SOURCES_SHOWN:] else ''})",
+        **{kind: facts[kind] for kind in ("strategy", "sampler", "backend")},
+        "options": textwrap.shorten(", ".join(options), 200),
+        "stretch": f"{oracle.stretch:.12g}",
+        "landmarks": " then ".join(f"{count:,}" for count in facts["landmarks"]),
+        "seed": str(facts["seed"]),
+        "paths": "yes" if facts["paths"] else "no",
+        "shards": facts.get("shards"),
+        "size": f"{size_text(oracle.nbytes)}, {each:,.1f} bytes per vertex per source",
+    }
+    return table(title, ["", ""], [row for row in rows.items() if row[1]], left=2)
+
+
+def plugins(as_json: choices.AsJson = False) -> None:
+    """List the installed plugins, their options and where they come from."""
+    found = [_describe(entry) for kind in KINDS for entry in default_registry().entries(kind)]
+    if as_json:
+        print(json_text(found, indent=2))
+        return
+    rows = [
+        (
+            item["kind"],
+            item["name"],
+            item["origin"],
+            item["summary"] + (f" Options: {item['options']}" if item["options"] else ""),
+        )
+        for item in found
+    ]
+    listing = table("", ["kind", "name", "from", "what it is"], rows, left=4)
+    for column in listing.columns[:2]:
+        column.no_wrap = True
+    out.print(listing)
+
+
+def _describe(entry: Entry) -> dict[str, str]:
+    options = [
+        field.name
+        if field.default in (None, dataclasses.MISSING)
+        else f"{field.name}={field.default}"
+        for field in option_fields(entry.item)
+    ]
+    return {
+        "kind": entry.kind,
+        "name": entry.name,
+        "origin": entry.origin,
+        "summary": (inspect.getdoc(entry.item) or "").partition("\n")[0],
+        "options": ", ".join(options),
+    }

@@ -1,0 +1,35 @@
+"""Progress bars on standard error."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich import progress
+
+from ftoracle.cli.console import err, printable
+from ftoracle.context import Progress
+
+
+@contextmanager
+def progress_bars() -> Iterator[Progress]:
+    """Yield a callback that shows one bar per stage, if standard error is a terminal."""
+    bars = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        console=err,
+        transient=True,
+        disable=not err.is_terminal,
+        redirect_stdout=False,
+    )
+    tasks: dict[str, progress.TaskID] = {}
+
+    def report(stage: str, done: int, total: int) -> None:
+        if stage not in tasks:
+            tasks[stage] = bars.add_task(printable(stage))
+        elif not done:
+            bars.reset(tasks[stage])
+        bars.update(tasks[stage], completed=done, total=total)
+
+    with bars:
+        yield report

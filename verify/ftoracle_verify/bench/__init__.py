@@ -1,0 +1,1 @@
+"""The benchmark against other ways to answer the same queries."""
