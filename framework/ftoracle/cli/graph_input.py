@@ -53,6 +53,9 @@ class GraphOptions:
     header: Annotated[
         bool | None, _flag("--header/--no-header", "Whether the first row names the columns.")
     ] = None
+    delimiter: Annotated[
+        str | None, _flag("--delimiter", "Column separator: a character, tab or space.", "MARK")
+    ] = None
     name_by: Annotated[
         str | None, _flag("--name-by", "Node attribute that names vertices, such as id.", "NAME")
     ] = None

@@ -8,7 +8,7 @@ from ftoracle.arrays import Array, Floats
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
 from ftoracle.readers.contract import EdgeList
-from ftoracle.readers.pairing import RULES, Pairing, differ, lightest, pair_arcs
+from ftoracle.readers.pairing import RULES, Pairing, differ, lightest, pair_arcs, pair_keys
 from ftoracle.readers.text import Origin, shown
 from ftoracle.units import number_text
 
@@ -73,7 +73,7 @@ def _paired(origin: Origin, graph: Graph, edges: EdgeList, rule: str | None) -> 
     there, back = graph.weights[pairs.first], graph.weights[pairs.second]
     unequal = np.flatnonzero(differ(there, back))
     if pairs.one_way.size or unequal.size:
-        counts = _counts(len(pairs.one_way), len(unequal))
+        counts = _counts(graph, pairs, len(unequal))
         if rule is None:
             raise _refusal(origin, graph, edges, pairs, unequal, counts)
         origin.note(f"made undirected by the rule {rule!r}: {counts}")
@@ -95,19 +95,27 @@ def _all_mirrored(origin: Origin, graph: Graph, pairs: Pairing) -> bool:
     return bool(mirrored) and not pairs.one_way.size
 
 
-def _counts(one_way: int, unequal: int) -> str:
-    parts = [
-        f"{one_way:,} one-way arc{'s' * (one_way != 1)}",
-        f"{unequal:,} pair{'s' * (unequal != 1)} of opposite arcs with unequal weights",
-    ]
-    return " and ".join(part for part in parts if not part.startswith("0"))
+def _is_surplus(graph: Graph, pairs: Pairing) -> Array:
+    """Say which arcs without an opposite run beside a two-way link."""
+    return np.isin(pair_keys(graph.ends[pairs.one_way]), pair_keys(graph.ends[pairs.first]))
+
+
+def _counts(graph: Graph, pairs: Pairing, unequal: int) -> str:
+    surplus = int(_is_surplus(graph, pairs).sum())
+    counts = {
+        "one-way arc{}": len(pairs.one_way) - surplus,
+        "extra arc{} beside a two-way link": surplus,
+        "pair{} of opposite arcs with unequal weights": unequal,
+    }
+    return ", ".join(f"{n:,} {what.format('s' * (n > 1))}" for what, n in counts.items() if n)
 
 
 def _refusal(
     origin: Origin, graph: Graph, edges: EdgeList, pairs: Pairing, unequal: Array, counts: str
 ) -> InputError:
     if pairs.one_way.size:
-        row, detail = int(pairs.one_way[0]), "with no arc back"
+        row = int(pairs.one_way[_is_surplus(graph, pairs).argmin()])
+        detail = "with no arc back of its own"
     else:
         pair = unequal[pairs.first[unequal].argmin()]
         row = int(pairs.first[pair])

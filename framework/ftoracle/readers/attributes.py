@@ -1,5 +1,6 @@
 """Graphs whose nodes and edges carry named attributes, whatever file or library they are from."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import islice
 from typing import Any
@@ -11,7 +12,7 @@ from ftoracle.errors import InputError
 from ftoracle.names import Name, as_name, parse_name
 from ftoracle.readers.columns import X_NAMES, Y_NAMES, choose_weight, matching, named
 from ftoracle.readers.contract import EdgeList, ReadOptions
-from ftoracle.readers.numbers import NumberColumn, is_number
+from ftoracle.readers.decimals import NumberColumn, is_number
 from ftoracle.readers.text import Origin, composed, shown
 
 Attributes = Mapping[Any, Any]
@@ -55,7 +56,10 @@ class AttributedGraph:
                         "declare that node or correct the edge",
                     )
         samples = self._samples()
-        weight = choose_weight(self._origin, None, samples, self._options, "edge attribute")
+        weight = self._options.weight
+        if self._ends:
+            line = self._lines[0]
+            weight = choose_weight(self._origin, line, samples, self._options, "edge attribute")
         return EdgeList(
             [names[u] for u, _ in self._ends],
             [names[v] for _, v in self._ends],
@@ -90,11 +94,10 @@ class AttributedGraph:
         return distinct_names(self._origin, list(self.nodes))
 
     def _samples(self) -> dict[str, list[object]]:
-        keys = dict.fromkeys(key for found in self._attributes for key in found)
-        samples: dict[Any, list[object]] = {key: [] for key in keys if isinstance(key, str)}
+        samples: defaultdict[str, list[object]] = defaultdict(list)
         for found in self._attributes:
             for key, value in found.items():
-                if key in samples and len(samples[key]) < _SAMPLE and value is not None:
+                if isinstance(key, str) and len(samples[key]) < _SAMPLE and value is not None:
                     samples[key].append(value)
         return samples
 
@@ -112,7 +115,8 @@ class AttributedGraph:
                 fault = "missing" if value is None else f"{shown(value)}, not a number,"
                 raise self._origin.error(
                     self._lines[row],
-                    f"{shown(name)} is {fault} on the edge {u} - {v}; give every edge a number",
+                    f"{shown(name)} is {fault} on the edge {u} - {v}; give every edge a number, "
+                    "or count hops with --hops",
                 )
         column = NumberColumn(self._origin, shown(name), self._options.decimal)
         lines = [self._lines[row] for row in texts]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 from ftoracle.readers.contract import ReadOptions
-from ftoracle.readers.numbers import is_number
+from ftoracle.readers.decimals import is_number
 from ftoracle.readers.text import Origin, shown
 
 
@@ -23,17 +23,20 @@ _END_STEMS = [
         "init/term tail/head u/v s/t i/j von/nach"
     )
 ]
-END_PAIRS: list[tuple[str, str]] = [
-    *(
-        (form.format(first), form.format(second))
-        for noun in ("", *_NOUNS)
-        for form in (f"{{}}{noun}", f"{{}}{noun}id", f"{{}}{noun}name", f"{noun}{{}}")
-        for first, second in _END_STEMS
-    ),
-    *((f"{noun}{a}", f"{noun}{b}") for noun in (*_NOUNS, "id", "v", "n") for a, b in ("12", "ab")),
-    ("anode", "bnode"),
-    ("fnode", "tnode"),
-]
+END_PAIRS: list[tuple[str, str]] = sorted(
+    [
+        *(
+            (form.format(first), form.format(second))
+            for noun in ("", *_NOUNS)
+            for form in (f"{{}}{noun}", f"{{}}{noun}id", f"{{}}{noun}name", f"{noun}{{}}")
+            for first, second in _END_STEMS
+        ),
+        *((noun + a, noun + b) for noun in (*_NOUNS, "id", "v", "n") for a, b in ("12", "ab")),
+        ("anode", "bnode"),
+        ("fnode", "tnode"),
+    ],
+    key=lambda pair: pair[0] in ("start", "s", "i"),  # these may also be times or counters
+)
 """Header keys of the two ends of an edge, the more usual ones first."""
 
 X_NAMES = vocabulary("x longitude lon lng long xcoord easting")
@@ -48,7 +51,7 @@ _NEVER_WEIGHTS = vocabulary(
     "id ids fid osmid objectid key index idx unnamed no number name label type class kind category "
     "code ref unit units year date timestamp created updated start end departure arrival zone "
     "capacity bandwidth speed maxspeed lanes oneway reversed directed width color colour note "
-    "notes comment x y lat lon lng latitude longitude"
+    "notes comment band limit x y lat lon lng latitude longitude"
 )
 
 
@@ -107,11 +110,9 @@ def choose_weight(
     if options.weight is not None:
         return named(origin, line, list(samples), options.weight, noun)
     numeric = [name for name, values in samples.items() if name and any(map(is_number, values))]
-    usual = [
-        name
-        for name in samples
-        if is_weight_name(name) and (name in numeric or words(name)[0] in _WEIGHTS[:7])
-    ]
+    usual = [name for name in samples if is_weight_name(name)]
+    # A column without numbers stays a candidate if it is the only one or has a telling name.
+    usual = [name for name in usual if name in numeric or key(name) in _WEIGHTS] or usual
     if len(usual) == 1:
         return usual[0]
     mend = "choose with --weight NAME (weight= in Python), or count hops with --hops (hops=True)"

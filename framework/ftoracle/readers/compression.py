@@ -34,6 +34,11 @@ _FOREIGN = {
 class StreamError(Exception):
     """The bytes cannot be turned into text. `TextFile` adds the file and line."""
 
+    def __init__(self, message: str, before: str = "") -> None:
+        super().__init__(message)
+        self.before = before
+        """The text between what was last yielded and the fault."""
+
 
 def byte_chunks(stream: IO[bytes]) -> Iterator[bytes]:
     """Yield the content in pieces of at most `CHUNK` bytes."""

@@ -20,11 +20,12 @@ class ReadOptions:
     from_column: str | None = None
     to_column: str | None = None
     header: bool | None = None
+    delimiter: str | None = None
     name_by: str | None = None
     decimal: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class EdgeList:
     """Edges as a file lists them. The host checks weights, pairs arcs and numbers vertices."""
 

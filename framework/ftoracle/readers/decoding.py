@@ -30,7 +30,7 @@ def check_encoding(encoding: str) -> None:
 def decoded(
     chunks: Iterator[bytes], encoding: str | None, assumed: Callable[[str], None]
 ) -> Iterator[str]:
-    """Yield the text, up to the first fault. `assumed` hears of a guessed code page."""
+    """Yield the text. `assumed` hears of a guessed code page."""
     decoder, guessed = None, False
     for number, (chunk, last) in enumerate(_whole_characters(chunks)):
         if not number:
@@ -43,16 +43,18 @@ def decoded(
             yield chunk.decode("ascii")
             continue
         if guessed and encoding == _WESTERN and (stray := _UTF8_LETTER.search(chunk)):
-            yield chunk[: stray.start()].decode(encoding, "replace")
-            raise StreamError("the file mixes UTF-8 with another encoding; save it all as UTF-8")
+            raise StreamError(
+                "the file mixes UTF-8 with another encoding; save it all as UTF-8",
+                chunk[: stray.start()].decode("latin-1"),
+            )
         decoder = decoder or codecs.getincrementaldecoder(encoding)()
         try:
             yield decoder.decode(chunk, last)
         except UnicodeError as cause:
-            yield chunk[: getattr(cause, "start", 0)].decode("latin-1").replace("\0", "")
             raise StreamError(
                 f"the text is not valid {encoding}; save the file as UTF-8, "
-                "or name its encoding with --encoding"
+                "or name its encoding with --encoding",
+                chunk[: getattr(cause, "start", 0)].decode("latin-1").replace("\0", ""),
             ) from None
 
 

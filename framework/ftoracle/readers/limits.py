@@ -6,7 +6,7 @@ MAX_LINE = 16_000_000
 MAX_NESTING = 100
 """Depth of GML lists and XML elements."""
 
-MAX_UNTOUCHED = 5_000_000
+MAX_UNTOUCHED = 1_000_000
 """Vertices that a header may declare beyond two for each edge."""
 
 MAX_BYTES = 64 * 10**9

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from ftoracle.errors import InputError
-from ftoracle.graph import Graph
+from ftoracle.graph import MAX_VERTICES, Graph
 from ftoracle.readers.assembly import assemble
 from ftoracle.readers.attributes import AttributedGraph, distinct_names
 from ftoracle.readers.contract import EdgeList, ReadOptions
-from ftoracle.readers.formats.numbered import declared_vertices
 from ftoracle.readers.text import Origin
 
 
@@ -24,7 +23,7 @@ def from_igraph(
     _expect(graph, "get_edgelist", "an igraph graph")
     origin = Origin("the igraph graph")
     found = AttributedGraph(origin, ReadOptions(weight=weight, hops=hops))
-    given = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+    given: Any = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
     if None in given:
         raise origin.error(None, f"vertex {given.index(None)} has no name; name all or none")
     names = distinct_names(origin, given)
@@ -62,13 +61,14 @@ def from_scipy(matrix: Any, undirected: str | None, merge_parallel: bool) -> Gra
     entries = matrix.tocoo()
     if entries.dtype.kind == "c":
         raise origin.error(None, "its entries are complex; pass real weights")
-    if entries.dtype.kind == "b":
-        stored = entries.data
-        edges = EdgeList(entries.row[stored], entries.col[stored])
-    else:
-        edges = EdgeList(entries.row, entries.col, entries.data.astype(np.float64))
-    vertices = declared_vertices(origin, None, matrix.shape[0], entries.nnz) - 1
-    edges = EdgeList(edges.u, edges.v, edges.weights, directed=True, vertices=vertices)
+    if matrix.shape[0] > MAX_VERTICES:
+        raise origin.error(None, f"the limit is {MAX_VERTICES:,} vertices; split the graph")
+    # False is no edge, and neither are the zeros with which block storage fills its blocks.
+    flags = entries.dtype.kind == "b"
+    arcs = entries.data != 0 if flags or matrix.format == "bsr" else slice(None)
+    weights = None if flags else entries.data[arcs].astype(np.float64)
+    vertices = np.arange(matrix.shape[0])
+    edges = EdgeList(entries.row[arcs], entries.col[arcs], weights, "weight", True, vertices)
     return assemble(origin, edges, undirected, merge_parallel)
 
 

@@ -1,6 +1,6 @@
 """Arcs to edges: each arc meets at most one opposite arc, so parallel links stay parallel."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,11 @@ import numpy as np
 from ftoracle.arrays import Array, Floats, Indices
 
 ROUND_OFF = 1e-9
-RULES = {"min": np.minimum, "max": np.maximum, "mean": lambda a, b: a + (b - a) / 2}
+RULES: dict[str, Callable[[Floats, Floats], Array]] = {
+    "min": np.minimum,
+    "max": np.maximum,
+    "mean": lambda a, b: a + (b - a) / 2,
+}
 
 
 class Pairing(NamedTuple):
@@ -23,7 +27,7 @@ class Pairing(NamedTuple):
 def pair_keys(ends: Indices) -> Array:
     """Return a number for each row that is the same for all rows between two vertices."""
     low, high = np.minimum(*ends.T), np.maximum(*ends.T)
-    return low.astype(np.int64) << 32 | high
+    return np.asarray(low.astype(np.int64) << 32 | high)
 
 
 def differ(a: Floats, b: Floats) -> Array:

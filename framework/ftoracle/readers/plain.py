@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ftoracle.arrays import Array
+from ftoracle.readers.decimals import NumberColumn
 
 INTEGER = r"(?:[1-9][0-9]{0,17}+|0)"
 REAL = r"[0-9]++(?:\.[0-9]++)?+(?:[eE][+-]?[0-9]{1,2}+)?+"
@@ -19,26 +20,32 @@ WORD = r"[0-9A-Za-z_.:+-]++"
 class PlainRows:
     """Rows whose cells match the given patterns. `INTEGER` and `REAL` columns are converted."""
 
-    def __init__(self, cells: Sequence[str], delimiter: str | None = None) -> None:
-        self._delimiter = delimiter
-        if delimiter is None:
-            row = r"[ \t]*+" + r"[ \t]++".join(cells) + r"[ \t]*+"
-        else:
-            row = (re.escape(delimiter) + " *+").join(cells)
-        self._block = re.compile(rf"(?:{row}\n)++")
-        self._used = [at for at, cell in enumerate(cells) if cell in (INTEGER, REAL)]
-        self._type = [(str(at), "i8" if cells[at] == INTEGER else "f8") for at in self._used]
+    def __init__(
+        self, cells: Sequence[str], numbers: NumberColumn, delimiter: str | None = None
+    ) -> None:
+        """`numbers` is the converter of the `REAL` column on the slow path."""
+        self._numbers, self._delimiter = numbers, delimiter
+        self._used = {at: cell for at, cell in enumerate(cells) if cell in (INTEGER, REAL)}
+        gap, pad = (re.escape(delimiter) + " *+", "") if delimiter else (r"[ \t]++", r"[ \t]*+")
+        whole = [INTEGER if cell == REAL else cell for cell in cells]
+        # The first pattern is the commonest case, and the quickest to match and to convert.
+        self._whole = re.compile(rf"(?:{re.escape(delimiter or ' ').join(whole)}\n)++")
+        self._any = re.compile(rf"(?:{pad}{gap.join(cells)}{pad}\n)++")
 
     def parse(self, block: str) -> dict[int, Array] | None:
         """Return the converted columns by position, or None unless every line is plain."""
-        if not self._block.fullmatch(block):
+        whole = self._whole.fullmatch(block)
+        if self._numbers.mark == "," or not (whole or self._any.fullmatch(block)):
             return None
+        types = {at: np.int64 if cell == INTEGER else np.float64 for at, cell in self._used.items()}
         rows = np.loadtxt(
             block.splitlines(),
-            self._type,
+            [(str(at), np.int64 if whole else kind) for at, kind in types.items()],
             comments=None,
             delimiter=self._delimiter,
-            usecols=self._used,
+            usecols=list(types),
             ndmin=1,
         )
-        return {at: rows[str(at)].copy() for at in self._used}
+        if not whole and "." in block:
+            self._numbers.saw_point()
+        return {at: rows[str(at)].astype(kind) for at, kind in types.items()}

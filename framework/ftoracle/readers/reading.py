@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ftoracle.registry import Registry
 
 _FALLBACK = "edges"
+_DELIMITERS: dict[str | None, str] = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 def read_graph(
@@ -31,6 +32,7 @@ def read_graph(
     from_column: str | int | None = None,
     to_column: str | int | None = None,
     header: bool | None = None,
+    delimiter: str | None = None,
     name_by: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -50,6 +52,7 @@ def read_graph(
         from_column: The column with one end of each edge.
         to_column: The column with the other end.
         header: Whether the first row of a table names its columns.
+        delimiter: What separates the columns of a table: a character, `tab` or `space`.
         name_by: The vertex attribute that names vertices, such as `id` or `label`.
         encoding: The text encoding of a file that has no byte-order mark.
         decimal: The decimal mark, `.` or `,`.
@@ -61,21 +64,17 @@ def read_graph(
         from_column=None if from_column is None else str(from_column),
         to_column=None if to_column is None else str(to_column),
         header=header,
+        delimiter=_DELIMITERS.get(delimiter, delimiter),
         name_by=name_by,
         decimal=decimal,
     )
     _check_options(options, undirected, keep_mirrors)
     readers = _readers(registry)
-    if format is not None and str(format).lower() not in readers:
-        by_suffix = [name for name, kind in readers.items() if f".{format}" in kind.suffixes]
-        if not by_suffix:
-            raise InputError(f"unknown format {format!r}; choose among {', '.join(readers)}")
-        format = by_suffix[0]
+    chosen = None if format is None else _named_reader(readers, format)
     with open_text(path, encoding) as file:
         if not file.head.strip() and len(file.head) < 1000:
             raise file.error(None, "the file is empty; export or fetch it again")
-        reader = readers[format.lower()]() if format else _detect(file, readers)
-        edges = _run(reader, file, options)
+        edges = _run(chosen or _detect(file, readers), file, options)
         edges = replace(edges, directed=False) if keep_mirrors else edges
         return assemble(file, edges, undirected, merge_parallel)
 
@@ -84,6 +83,8 @@ def _check_options(options: ReadOptions, undirected: str | None, keep_mirrors: b
     check_rule(undirected)
     if options.decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark is {options.decimal!r}; choose '.' or ','")
+    if options.delimiter is not None and not re.fullmatch(r'[^\w"\r\n]', options.delimiter):
+        raise InputError(f"the delimiter is {options.delimiter!r}; give one mark, tab or space")
     if options.hops and options.weight is not None:
         raise InputError("--hops and --weight contradict each other; drop one")
     if keep_mirrors and undirected:
@@ -95,6 +96,15 @@ def _readers(registry: Registry | None) -> dict[str, type[Reader]]:
 
     entries = (registry or default_registry()).entries("reader")
     return {entry.name.lower(): entry.item for entry in entries}
+
+
+def _named_reader(readers: dict[str, type[Reader]], format: str) -> Reader:
+    """Find a reader by its name, or else by a suffix such as `csv`."""
+    name = str(format).lower()
+    by_suffix = (kind for kind in readers.values() if f".{name}" in kind.suffixes)
+    if kind := readers.get(name) or next(by_suffix, None):
+        return kind()
+    raise InputError(f"unknown format {format!r}; choose among {', '.join(readers)}")
 
 
 def _detect(file: TextFile, readers: dict[str, type[Reader]]) -> Reader:
@@ -113,7 +123,11 @@ def _detect(file: TextFile, readers: dict[str, type[Reader]]) -> Reader:
 
     if not readers:
         raise PluginError("no graph reader is installed; reinstall ftoracle")
-    return readers[max(readers, key=claim)]()
+    claims = {format: claim(format) for format in readers}
+    best = max(claims, key=claims.__getitem__)
+    if not claims[best][1] and any(suffix for _, suffix, _ in claims.values()):
+        file.note(f"the content was recognised as the format {best}; --format overrides that")
+    return readers[best]()
 
 
 def _run(reader: Reader, file: TextFile, options: ReadOptions) -> EdgeList:

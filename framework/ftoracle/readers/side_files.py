@@ -5,9 +5,9 @@ import math
 from ftoracle.graph import Graph
 from ftoracle.names import Name
 from ftoracle.readers.columns import listing, vocabulary, words
-from ftoracle.readers.numbers import NumberColumn, is_number
+from ftoracle.readers.decimals import NumberColumn, is_number
 from ftoracle.readers.tables.batch import BatchChunk, read_batch
-from ftoracle.readers.tables.cells import WHOLE_LINE, Row, filled
+from ftoracle.readers.tables.cells import SPACES, WHOLE_LINE, Row, filled
 from ftoracle.readers.tables.coordinates import read_coordinates
 from ftoracle.readers.tables.layout import Layout, column, find_layout
 from ftoracle.readers.tables.table import Table
@@ -24,6 +24,11 @@ _DEMAND_NAMES = vocabulary(
 
 class _Sources(VertexRows):
     delimiters = (WHOLE_LINE, *VertexRows.delimiters)
+
+    def fit(self, rows: list[Row], delimiter: str) -> float:
+        # A mistyped `York Minster` must not pass for `York` and a remark.
+        uneven = delimiter == SPACES and len({len(row.cells) for row in rows}) > 1
+        return 0 if uneven else super().fit(rows, delimiter)
 
     def names_columns(self, cells: list[str], below: list[Row]) -> bool:
         return super().names_columns(cells, below) and self.find(cells[0]) < 0

@@ -69,8 +69,6 @@ class TextFile(Origin):
                 yield line, composed(held + chunk[:cut])
                 line, held = line + chunk.count("\n"), ""
             held += chunk[cut:]
-        if held:
-            yield line, composed(held + "\n")
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield every line with its number, without the line end."""
@@ -81,25 +79,27 @@ class TextFile(Origin):
         self.note(f"the text is not UTF-8, so {encoding} was assumed; --encoding overrides that")
 
     def _cleaned(self, chunks: Iterator[str]) -> Iterator[str]:
-        line, held = 1, ""
+        line, held, ended = 1, "", True
         try:
             for chunk in chunks:
+                if "\0" in chunk:
+                    raise StreamError(
+                        "a NUL byte shows that the file is binary or damaged; "
+                        "export it again as text, or name its --encoding",
+                        chunk.partition("\0")[0],
+                    )
                 text = held + chunk
                 cut = max(len(text.rstrip("\r\x1a")), len(text) - 2)
                 text, held = _plain_ends(text[:cut]), text[cut:]
-                if "\0" in text:
-                    line += text.count("\n", 0, text.index("\0"))
-                    raise StreamError(
-                        "a NUL byte shows that the file is binary or damaged; "
-                        "export it again as text, or name its --encoding"
-                    )
                 line += text.count("\n")
+                ended = text.endswith("\n") if text else ended
                 yield text
         except StreamError as cause:
+            line += _plain_ends(held + cause.before).count("\n")
             raise self.error(line, str(cause)) from None
         except OSError as cause:
             raise self.error(line, f"{cause.strerror or cause}; check the file") from None
-        yield _plain_ends(held.rstrip("\x1a"))  # DOS ends a file with Ctrl-Z
+        yield _plain_ends(held.replace("\x1a", "")) or "\n" * (not ended)  # DOS ends with Ctrl-Z
 
 
 @contextmanager

@@ -8,15 +8,16 @@ import numpy as np
 from ftoracle.arrays import Array, joined
 from ftoracle.names import Name, name_array, parse_name
 from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
-from ftoracle.readers.numbers import NumberColumn, is_number
+from ftoracle.readers.decimals import NumberColumn, is_number
 from ftoracle.readers.plain import INTEGER, REAL, WORD, PlainRows
-from ftoracle.readers.tables.cells import COMMENT, SPACES, Row, filled
+from ftoracle.readers.tables.cells import COMMENT, SPACES, SPREADSHEET_ERRORS, Row, filled
 from ftoracle.readers.tables.edge_layout import Edges, edge_columns, edge_layout
 from ftoracle.readers.tables.layout import Layout
 from ftoracle.readers.tables.table import PlainBlock, Rows, Table
 from ftoracle.readers.text import shown
 
 _SAYS_DIRECTED = re.compile(r"\A(?:[#%].*+\n)*?(?:# Directed graph|% asym\b)")
+_WIDEST_PLAIN = 50
 _WHOLE_FLOAT = re.compile(r"-?(?:0|[1-9]\d{0,14})\.0+|-?\d\.\d{6,}e\+(?:0\d|1[0-4])")
 
 
@@ -25,7 +26,7 @@ class EdgeTable(Reader):
 
     name = "edges"
     suffixes = (".csv", ".tsv", ".txt", ".edges", ".edgelist", ".el", ".ncol")
-    options = ("weight", "from_column", "to_column", "header", "decimal")
+    options = ("weight", "from_column", "to_column", "header", "delimiter", "decimal")
 
     def read(self, file: TextFile, options: ReadOptions) -> EdgeList:
         layout = edge_layout(file, options)
@@ -53,15 +54,15 @@ class _Collector:
         self._columns = edge_columns(file, layout, self._table, options)
         what = shown(self._columns.weight_name) if layout.header else "the weight"
         self._numbers = NumberColumn(file, what, options.decimal, layout.delimiter)
+        self._numbers.mend = "correct it, or count hops with --hops"
         if not layout.header:
-            self._numbers.mend = "correct it, or pass --header if this row names the columns"
+            self._numbers.mend += ", or pass --header if this row names the columns"
         self._names = _NameCache()
         self._hidden: Row | None = None  # the first comment that looks like an edge
 
     def read(self) -> EdgeList:
-        plain = self._plain_rows()
         parts: tuple[list[Array], ...] = ([], [], [], [])
-        for piece in self._table.pieces(lambda: None if self._numbers.mark == "," else plain):
+        for piece in self._table.pieces(self._plain_rows()):
             found = self._converted(piece) if isinstance(piece, Rows) else self._plain(piece)
             for kept, part in zip(parts, found, strict=True):
                 kept.append(part)
@@ -69,7 +70,8 @@ class _Collector:
             raise self._file.error(None, "there are no edges below the header; add some")
         u, v, weights, lines = map(joined, parts)
         self._report_hidden()
-        self._report_counts(u, v, int(lines[0]))
+        if not self._table.header and self._columns.weight is None:
+            self._report_first_row(u, v, int(lines[0]))
         u, v = self._whole_floats_as_integers(u, v)
         weighted = self._columns.weight is not None
         return EdgeList(u, v, weights if weighted else None, self._columns.weight_name, lines=lines)
@@ -78,17 +80,16 @@ class _Collector:
         u, v, weight, _ = self._columns
         delimiter = self._layout.delimiter
         # Between semicolons, 1.234 may be a thousand and more; the slow path looks into that.
-        if delimiter not in ("\t", ",", "|", SPACES):
+        if delimiter not in ("\t", ",", "|", SPACES) or self._table.width > _WIDEST_PLAIN:
             return None
         kinds = {u: INTEGER, v: INTEGER, weight: REAL}
         cells = [kinds.get(at, WORD) for at in range(self._table.width)]
-        return PlainRows(cells, None if delimiter == SPACES else delimiter)
+        return PlainRows(cells, self._numbers, None if delimiter == SPACES else delimiter)
 
     def _plain(self, block: PlainBlock) -> tuple[Array, ...]:
         u, v = block.columns[self._columns.u], block.columns[self._columns.v]
         at = self._columns.weight
         weights = np.empty(0) if at is None else block.columns[at]
-        self._numbers.saw(weights)
         return u, v, weights, np.arange(len(u)) + block.first_line
 
     def _converted(self, rows: Rows) -> tuple[Array, ...]:
@@ -99,11 +100,12 @@ class _Collector:
 
     def _vertices(self, rows: Rows, at: int) -> Array:
         cells = rows.column(at)
-        if "" in cells:
+        if gaps := {"", *SPREADSHEET_ERRORS}.intersection(cells):
+            row = min(map(cells.index, gaps))
             raise self._file.error(
-                rows.lines[cells.index("")],
-                f"the vertex in column {at + 1} is empty; fill it in, or remove the row if it "
-                "is not an edge",
+                rows.lines[row],
+                f"the vertex in column {at + 1} is {cells[row] or 'empty'}; fill it in, or remove "
+                "the row if it is not an edge",
             )
         return name_array(list(map(self._names.__getitem__, cells)))
 
@@ -126,14 +128,16 @@ class _Collector:
             raise self._file.error(line, f"{shown(cells[0])} may be a vertex or a comment; {mend}")
         self._file.note(f"line {line} looks like an edge but was skipped as a comment; {mend}")
 
-    def _report_counts(self, u: Array, v: Array, line: int) -> None:
-        if self._table.header or self._table.width > 2 or object in (u.dtype, v.dtype):
+    def _report_first_row(self, u: Array, v: Array, line: int) -> None:
+        """Without weights, nothing but its oddness gives away a header or a line of counts."""
+        if len(u) < 4:
             return
-        if v[0] == len(v) - 1 > 2 and 0 <= u[0] - max(u[1:].max(), v[1:].max()) <= 1:
-            self._file.note(
-                f"line {line} was read as an edge; start it with # if it holds the counts of "
-                "vertices and edges"
-            )
+        if object in (u.dtype, v.dtype):
+            odd = not any((ends[1:] == name).any() for ends in (u, v) for name in (u[0], v[0]))
+        else:
+            odd = v[0] == len(v) - 1 and 0 <= u[0] - max(u[1:].max(), v[1:].max()) <= 1
+        if odd:
+            self._file.note(f"line {line} was read as an edge; pass --header if it is a heading")
 
     def _whole_floats_as_integers(self, u: Array, v: Array) -> tuple[Array, Array]:
         """Read a column that numpy or pandas wrote as 1.0, 2.0, ... as the integers it was."""

@@ -3,8 +3,8 @@
 import re
 
 from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
+from ftoracle.readers.decimals import whole_number
 from ftoracle.readers.formats.numbered import NumberedEdges, first_row, unexpected
-from ftoracle.readers.numbers import whole_number
 from ftoracle.readers.text import numbered
 
 _FORM = "VERTICES EDGES [FORMAT [CONSTRAINTS]]"

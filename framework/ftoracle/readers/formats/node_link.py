@@ -105,6 +105,6 @@ def _take(file: TextFile, line: int, item: dict[str, Any], key: str) -> Hashable
             raise file.error(line, f'{shown(item)} has no usable "{key}"; give it a node id')
         if isinstance(value, list):
             return tuple(map(node_id, value))
-        return composed(value) if isinstance(value, str) else value  # type: ignore[no-any-return]
+        return composed(value) if isinstance(value, str) else value
 
     return node_id(item.pop(key, None))

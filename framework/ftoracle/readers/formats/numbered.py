@@ -6,16 +6,18 @@ from itertools import chain
 import numpy as np
 
 from ftoracle.arrays import Array, joined
+from ftoracle.errors import InputError
 from ftoracle.graph import MAX_EDGES, MAX_VERTICES
 from ftoracle.readers import limits
 from ftoracle.readers.contract import EdgeList, TextFile
-from ftoracle.readers.numbers import NumberColumn, whole_number
+from ftoracle.readers.decimals import NumberColumn, whole_number
 from ftoracle.readers.plain import INTEGER, REAL, PlainRows
 from ftoracle.readers.text import Origin, numbered, shown
 
 Blocks = Iterator[tuple[int, str]]
 
 _BATCH = 1 << 16
+_NEAR = 20
 
 
 class NumberedEdges:
@@ -38,8 +40,9 @@ class NumberedEdges:
 
     def add(self, line: int, u: str, v: str, weight: str = "1") -> None:
         """Add one row."""
-        ends = (whole_number(self._file, line, end, "a vertex") for end in (u, v))
-        self._rows.append((next(ends), next(ends), weight, line))
+        a = whole_number(self._file, line, u, "a vertex")
+        b = whole_number(self._file, line, v, "a vertex")
+        self._rows.append((a, b, weight, line))
         self.count += 1
         if len(self._rows) == _BATCH:
             self._flush()
@@ -48,13 +51,15 @@ class NumberedEdges:
         """Add lines of the form `[lead] u v [weight]`."""
         start = len(lead.split())
         cells = [*lead.split(), INTEGER, INTEGER, *[REAL] * weighted]
-        plain, form = PlainRows(cells), f"{lead} FROM TO{' WEIGHT' * weighted}".strip()
+        plain, form = (
+            PlainRows(cells, self.numbers),
+            f"{lead} FROM TO{' WEIGHT' * weighted}".strip(),
+        )
         for first, block in blocks:
             self._flush()
-            if self.numbers.mark != "," and (columns := plain.parse(block)):
+            if columns := plain.parse(block):
                 u, v = columns[start], columns[start + 1]
                 weights = columns[start + 2] if weighted else np.ones(len(u))
-                self.numbers.saw(weights)
                 self.count += len(u)
                 self._keep(u, v, weights, np.arange(first, first + len(u)))
                 continue
@@ -72,7 +77,7 @@ class NumberedEdges:
                 "fetch the file again if it is cut short, or else correct the header",
             )
 
-    def edge_list(self, directed: object, weight_name: str = "weight") -> EdgeList:
+    def edge_list(self, directed: bool | None, weight_name: str = "weight") -> EdgeList:
         """Return everything that was added."""
         self._flush()
         vertices = declared_vertices(self._file, self._header_line, self.n, self.count)
@@ -102,7 +107,7 @@ class NumberedEdges:
             parts.append(part)
 
 
-def declared_vertices(origin: Origin, line: int | None, n: int, edges: int) -> Array:
+def declared_vertices(origin: Origin, line: int, n: int, edges: int) -> Array:
     """Return 1..n, unless so few edges make the claim absurd."""
     if n > min(2 * edges + limits.MAX_UNTOUCHED, MAX_VERTICES):
         raise origin.error(
@@ -125,11 +130,14 @@ def first_row(file: TextFile, comment: str, form: str) -> tuple[int, list[str], 
     blocks = file.blocks()
     for first, block in blocks:
         for line, row in content(numbered(first, block), comment):
-            return line, row, chain([(line + 1, block.split("\n", line + 1 - first)[-1])], blocks)
+            rest = block.split("\n", line + 1 - first)[-1]
+            *near, far = rest.split("\n", _NEAR)  # comments here must not slow a whole block
+            split = [(line + 1, rest[: len(rest) - len(far)]), (line + 1 + len(near), far)]
+            return line, row, chain(split, blocks)
     raise file.error(None, f"the line '{form}' is missing; add it, or choose another --format")
 
 
-def unexpected(file: TextFile, line: int, row: list[str], form: str) -> Exception:
+def unexpected(file: TextFile, line: int, row: list[str], form: str) -> InputError:
     """Return the error for a line that does not have the form that is due."""
     return file.error(
         line,

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from ftoracle.readers.attributes import AttributedGraph
 from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
+from ftoracle.readers.decimals import is_number, whole_number
 from ftoracle.readers.formats.numbered import declared_vertices, unexpected
-from ftoracle.readers.numbers import is_number, whole_number
 from ftoracle.readers.text import shown
 
 _TOKEN = re.compile(r'"((?:\\"(?=[^"]*+")|[^"])*+)"|(\S+)')

@@ -11,8 +11,9 @@ from ftoracle.readers.tables.vertices import VertexRows
 _FAILURE = r"(?:fail(?:ed|ure|ing)?|closed?|closure|removed?|blocked|avoid|cut|broken)"
 _LINK = r"(?:edge|link|road)"
 _PREFIX = re.compile(rf"{_FAILURE}{_LINK}?|{_LINK}|[fe](?=[uv12]$)")
-_EDGE_ID = re.compile(rf"(?:{_FAILURE}{_LINK}?|{_LINK}|e|f)(?:id|index)?")
+_EDGE_ID = re.compile(rf"(?:{_FAILURE}{_LINK}?|edge|link|e)(?:id|index)?|f")
 _SHORT_PAIRS = (["1", "2"], ["a", "b"], ["x", "y"])
+_PLAIN_ENDS = ("u", "v", "from", "to", "tail", "head", "node1", "node2")
 _MADE_UP = {2: [], 3: ["fail_edge"], 4: ["fail_u", "fail_v"]}
 _MEND = "use the header source,target then fail_u,fail_v or fail_edge"
 
@@ -48,11 +49,11 @@ def query_columns(subject: Queries, layout: Layout, width: int) -> QueryColumns:
         raise file.error(layout.sample[0].line, f"expected 2 to 4 columns, not {width}; {_MEND}")
     else:
         line, header = layout.sample[0].line, ["source", "target", *_MADE_UP[width]]
-    source, target = end_columns(header) or (0, 1)
+    source, target = _query_ends(header)
     rest = {at: key(name) for at, name in enumerate(header) if at not in (source, target)}
     pair = _pair_columns(rest, len(header))
     ids = [at for at, name in rest.items() if at not in pair and _EDGE_ID.fullmatch(name)]
-    if pair or len(ids) > 1:  # next to a clearer column, `road` or `edge` is the user's own
+    if pair or len(ids) > 1:  # next to a clearer column, `link` or `edge` is the user's own
         ids = [at for at in ids if re.match(_FAILURE, rest[at]) or rest[at] == "edgeid"]
     spare = [at for at in rest if at not in (*pair, *ids[:1])]
     keys = [key(name) for name in header]
@@ -64,12 +65,21 @@ def query_columns(subject: Queries, layout: Layout, width: int) -> QueryColumns:
     return QueryColumns(header, source, target, pair, ids[0] if ids else None)
 
 
+def _query_ends(header: list[str]) -> tuple[int, int]:
+    """Find the source and target, leaving `u, v` to the failure if another pair will do."""
+    keys = list(map(key, header))
+    if "s" in keys and "t" in keys:
+        return keys.index("s"), keys.index("t")
+    others = ["" if name in ("u", "v") else name for name in keys]
+    return end_columns(others) or end_columns(keys) or (0, 1)
+
+
 def _pair_columns(rest: dict[int, str], width: int) -> tuple[int, ...]:
     """Find `fail_u, fail_v` and the like, or else a second plain pair such as `u, v`."""
     stems = {at: name[m.end() :] for at, name in rest.items() if (m := _PREFIX.match(name))}
     if sorted(stems.values()) in _SHORT_PAIRS:
         return tuple(stems)
-    for names in (stems, {at: name for at, name in rest.items() if name in ("u", "v")}):
+    for names in (stems, {at: name for at, name in rest.items() if name in _PLAIN_ENDS}):
         if found := end_columns([names.get(at, "") for at in range(width)]):
             return found
     return ()

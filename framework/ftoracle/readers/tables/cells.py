@@ -16,6 +16,7 @@ SPACES = " "
 WHOLE_LINE = "\n"
 """The delimiter of a table with one column."""
 COMMENT = ("#", "%", "//", "```")
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 
 Lines = Iterator[tuple[int, str]]
 
@@ -58,14 +59,15 @@ class Splitter:
         """Yield the rows that have content. A quoted cell may go on in the `following` lines."""
         for line, text in lines:
             cells = self.split(text)
-            if text.lstrip().startswith(COMMENT) and not (
-                cells and self._is_data(Row(line, cells))
-            ):
+            if text.lstrip().startswith(COMMENT) and self._is_comment(line, cells):
                 continue
             if cells is None:
                 cells = self._continued(line, text, following)
             if any(cells):
                 yield Row(line, cells)
+
+    def _is_comment(self, line: int, cells: list[str] | None) -> bool:
+        return not cells or not (cells[0] in SPREADSHEET_ERRORS or self._is_data(Row(line, cells)))
 
     def _continued(self, line: int, text: str, lines: Lines) -> list[str]:
         parts, size = [text], len(text)
@@ -86,8 +88,8 @@ class Splitter:
 
 
 def filled(cells: list[str]) -> list[str]:
-    """Return the cells without the empty ones at the end."""
+    """Return the cells without empty ones, or a closing `;`, at the end."""
     end = len(cells)
-    while end and not cells[end - 1]:
+    while end and cells[end - 1] in ("", ";"):
         end -= 1
     return cells[:end]

@@ -8,9 +8,9 @@ import numpy as np
 from ftoracle.arrays import Floats, Indices
 from ftoracle.graph import Graph
 from ftoracle.readers.columns import X_NAMES, Y_NAMES, matching
+from ftoracle.readers.decimals import NumberColumn
 from ftoracle.readers.formats.dimacs import COMMENT
 from ftoracle.readers.formats.numbered import content, first_row, unexpected
-from ftoracle.readers.numbers import NumberColumn
 from ftoracle.readers.tables.cells import Row
 from ftoracle.readers.tables.layout import find_layout
 from ftoracle.readers.tables.table import Rows, Table

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ftoracle.readers.columns import choose_weight, end_columns, is_weight_name, key, listing, named
 from ftoracle.readers.contract import ReadOptions, TextFile
-from ftoracle.readers.numbers import is_number
+from ftoracle.readers.decimals import is_number
 from ftoracle.readers.tables.cells import SPACES, Row, filled
 from ftoracle.readers.tables.layout import Layout, Subject, column, find_layout, usual_width
 from ftoracle.readers.tables.table import Table, data_width
@@ -28,45 +28,45 @@ class Edges(Subject):
 
     def __init__(self, options: ReadOptions) -> None:
         self._options = options
+        if options.delimiter is not None:
+            self.delimiters = (options.delimiter,)
         chosen = (options.from_column, options.to_column, options.weight)
         self._chosen = {key(name) for name in chosen if name and not name.isdecimal()}
 
     def is_header(self, cells: list[str], above: list[Row], below: list[Row]) -> bool:
         if self._options.header is False or len(cells) < 2:
             return False
-        ends = end_columns(cells)
-        over_numbers = [cell for at, cell in enumerate(cells) if _numeric(column(below, at))]
         if any(_is_like_data(row, below) for row in above):
             return False
-        if len(cells) > 2 and self._chosen & set(map(key, cells)):
-            return True
+        ends = end_columns(cells)
+        over_numbers = [at for at in range(len(cells)) if _numeric(column(below[:20], at))]
         if ends is None:
-            weighted = len(cells) > 2 and any(map(is_weight_name, over_numbers))
-            return weighted and len(cells) == data_width(below)
+            if any(
+                end_columns(row.cells) for row in below[:3] if not _is_like_data(row, below[3:])
+            ):
+                return False
+            chosen = self._chosen & set(map(key, cells))
+            weighted = any(is_weight_name(cells[at]) for at in over_numbers)
+            return bool(chosen or weighted) and len(cells) == data_width(below)
         if over_numbers:
             return True
         # `u v` may as well be an edge between two vertices of those names.
         names = {cells[at] for at in ends}
-        recur = any(names & set(row.cells) for row in above + below if filled(row.cells) != cells)
-        return not recur and not (above and max(map(len, names)) == 1)
+        later = {cell for row in below if filled(row.cells) != cells for cell in row.cells}
+        earlier = {cell for row in above if len(row.cells) == len(cells) for cell in row.cells}
+        return not (names | earlier - {""}) & later and not names & earlier
 
     def fit(self, rows: list[Row], delimiter: str) -> float:
         width = usual_width(rows)
         usual = [filled(row.cells) for row in rows if len(row.cells) == width]
         if data_width(rows) < 2:
             return 0
-        share = len(usual) / len(rows)
+        share = sum(_plausibility(cells, delimiter) for cells in usual) / len(rows)
         if data_width(rows) > 2 and not any(is_number(cell) for row in usual for cell in row[2:]):
             share /= 2
-        if delimiter != SPACES:
-            return share
-        if any(cell[-1:] in tuple(",;|") or cell[:1] in tuple(",;|") for cell in usual[-1]):
-            return share / 4
-        # Spaces lose ties, unless another delimiter would cut through numbers or join them.
-        numbers = all(is_number(cell) for row in usual for cell in row)
-        commas = [at for row in usual for at, cell in enumerate(row) if "," in cell]
-        decimals = commas and min(commas) >= 2 and all(is_number(row[-1]) for row in usual)
-        return share + 0.001 * bool(numbers or decimals)
+        # Spaces lose ties, unless a comma would cut through a decimal number.
+        decimals = any("," in cell and is_number(cell) for row in usual for cell in row[2:])
+        return share + 0.001 * (decimals and delimiter == SPACES)
 
     def is_data(self, row: Row) -> bool:
         """Take `#red #blue` as an edge between two tags."""
@@ -76,8 +76,12 @@ class Edges(Subject):
 def edge_layout(file: TextFile, options: ReadOptions) -> Layout:
     """Find the layout, allowing for a header whose names are unknown."""
     layout = find_layout(file, Edges(options))
+    if layout.header and max(len(cell) for cell in layout.header.cells) == 1:
+        file.note(f"line {layout.header.line} was read as the header; --no-header makes it an edge")
+    if layout.delimiter == SPACES and any("," in "".join(r.cells[:2]) for r in layout.sample[:3]):
+        file.note("rows were split at spaces, so commas are part of names; see --delimiter")
     if layout.header is None and options.header is not False:
-        layout = _without_title(file, layout)
+        layout = layout if options.header else _without_title(file, layout)
         first, *below = layout.sample or [Row(0, [])]
         if below and (options.header or _is_text_over_numbers(first, below)):
             file.note(f"line {first.line} was read as the header; --no-header makes it an edge")
@@ -97,11 +101,13 @@ def edge_columns(file: TextFile, layout: Layout, table: Table, options: ReadOpti
     names = table.header or [f"column {at + 1}" for at in range(table.width)]
 
     def position(wanted: str | None) -> int | None:
-        if wanted in map(str, range(1, len(names) + 1)) and wanted not in names:
+        if wanted in [str(at + 1) for at in range(len(names))] and wanted not in names:
             return int(str(wanted)) - 1
         return None if wanted is None else names.index(named(file, line, names, wanted, "column"))
 
     weight = position(options.weight)
+    if layout.delimiter == SPACES and table.header and _is_prose(table.header, options):
+        raise file.error(line, "this may be a title or a header; start a title with #")
     given = position(options.from_column), position(options.to_column)
     u, v = _ends(file, line, table, given, weight)
     rest = [at for at in range(table.width) if at not in (u, v)]
@@ -149,6 +155,27 @@ def _ends(
     return u, v
 
 
+def _is_prose(header: list[str], options: ReadOptions) -> bool:
+    """Catch `Distance between cities`, whose first word does not name the weight column."""
+    chosen = options.weight or options.from_column or options.to_column or options.header
+    return not chosen and not end_columns(header) and any(map(is_weight_name, header[:2]))
+
+
+def _plausibility(cells: list[str], delimiter: str) -> float:
+    """Rate a row lower if its two vertices look as if another delimiter should split them."""
+    ends = cells[:2]
+    if any(len(parts := end.split()) > 1 and all(map(is_number, parts)) for end in ends):
+        return 0.3
+    if any(mark in end for end in ends for mark in "\t;|"):
+        return 0.3
+    if not any("," in end for end in ends):
+        return 1
+    if delimiter != SPACES:
+        return 0.7
+    weighted = len(cells) > 2 and is_number(cells[2]) and not any(e.endswith(",") for e in ends)
+    return 0.7 if weighted else 0.3
+
+
 def _numeric(cells: list[str]) -> bool:
     return 2 * sum(map(is_number, cells[:20])) > len(cells[:20])
 
@@ -172,10 +199,12 @@ def _without_title(file: TextFile, layout: Layout) -> Layout:
     numbered = all(is_number(cell) for row in rows[-3:] for cell in row.cells[:2])
     for at, row in enumerate(rows):
         cells = filled(row.cells)
-        sentence = len(cells) == 1 and not is_number(cells[0].split()[-1]) and " " in cells[0]
-        prose = numbered and not any(map(is_number, cells[:2])) and len(cells) != width
-        if width < 2 or not (sentence or (prose and len(cells) != width + 1)):
-            if at:
-                file.note(f"the text above line {row.line} was skipped as a title")
-            return layout._replace(sample=rows[at:])
+        wordy = not any(map(is_number, " ".join(cells).split()[:2]))
+        set_off = at + 1 < len(rows) and rows[at + 1].line > row.line + 1
+        title = numbered and len(cells) != width and not any(map(is_weight_name, cells[2:3]))
+        if width < 2 or not wordy or not (title or (len(cells) == 1 and set_off)):
+            if not at:
+                break
+            file.note(f"the text above line {row.line} was skipped as a title")
+            return layout._replace(sample=rows[at:], start=row.line)
     return layout

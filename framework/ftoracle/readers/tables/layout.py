@@ -9,7 +9,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from ftoracle.errors import InputError
-from ftoracle.readers.numbers import is_number
+from ftoracle.readers.columns import X_NAMES, end_columns, matching
+from ftoracle.readers.decimals import is_number
 from ftoracle.readers.tables.cells import COMMENT, SPACES, Row, Splitter, filled
 from ftoracle.readers.text import TextFile, composed
 
@@ -26,6 +27,8 @@ class Layout(NamedTuple):
     header: Row | None
     sample: list[Row]
     """The first rows of data."""
+    start: int = 1
+    """The first line that may hold data, if there is no header."""
 
 
 class Subject(ABC):
@@ -46,6 +49,10 @@ class Subject(ABC):
     def is_data(self, row: Row) -> bool:
         """Say whether a row that begins like a comment is data."""
 
+    def is_surely_data(self, row: Row) -> bool:
+        """Say whether a first row rules out any header, under any delimiter."""
+        return False
+
 
 def find_layout(file: TextFile, subject: Subject) -> Layout:
     """Choose the delimiter under which there is a header, else the one that fits best."""
@@ -53,15 +60,22 @@ def find_layout(file: TextFile, subject: Subject) -> Layout:
     lines = list(enumerate(composed(file.head).split("\n"), 1))[bool(hint) :]
     if len(lines) > _SAMPLE_ROWS:
         lines.pop()  # it may be cut short
-    splitters = [
-        Splitter(file, d, subject.is_data) for d in (hint[1] if hint else subject.delimiters)
-    ]
-    plain = [Layout(splitter.delimiter, None, _sample(splitter, lines)) for splitter in splitters]
+    delimiters = [hint[1]] if hint else subject.delimiters
+    splitters = [Splitter(file, delimiter, subject.is_data) for delimiter in delimiters]
+    plain = [Layout(s.delimiter, None, _sample(s, lines), 1 + bool(hint)) for s in splitters]
+
+    def fit(layout: Layout) -> float:
+        return subject.fit(layout.sample, layout.delimiter)
+
+    best = max(plain, key=fit)
     headed = [layout for candidate in plain for layout in _with_header(candidate, subject)]
-    if headed:
-        return max(headed, key=_agreement)
-    best = max(plain, key=lambda layout: subject.fit(layout.sample, layout.delimiter))
-    return best._replace(header=_commented_header(splitters, lines, best, subject))
+    if not headed or any(map(subject.is_surely_data, best.sample[:1])):
+        return best._replace(header=_commented_header(splitters, lines, best, subject))
+    best = max(headed, key=lambda layout: (_agreement(layout), fit(layout)))
+    first = plain[list(delimiters).index(best.delimiter)].sample[0].line
+    if best.header and first < best.header.line:
+        file.note(f"the text above the header on line {best.header.line} was skipped as a title")
+    return best
 
 
 def usual_width(rows: list[Row]) -> int:
@@ -94,8 +108,9 @@ def _with_header(layout: Layout, subject: Subject) -> Iterator[Layout]:
         cells, below = filled(row.cells), rows[at + 1 :]
         if not any(map(is_number, cells)) and subject.is_header(cells, rows[:at], below):
             headed = Layout(layout.delimiter, Row(row.line, cells), below)
-            sentence = layout.delimiter == SPACES and len(cells) > 4 and not _agreement(headed)
-            if not sentence:
+            # Split at spaces, a title or a name of several words can pass for a header.
+            brief = len(cells) <= 4 and end_columns(cells)
+            if layout.delimiter != SPACES or brief or _agreement(headed):
                 yield headed
 
 
@@ -116,6 +131,8 @@ def _commented_header(
         for splitter in splitters if text.startswith(COMMENT) else []:
             cells = filled(splitter.split(text.lstrip("#%/ \t")) or [])
             fits = cells and _agreement(layout._replace(header=Row(line, cells))) > 0.5
-            if fits and subject.is_header(cells, [], layout.sample):
+            usual = bool(end_columns(cells) or matching(cells, X_NAMES))  # else it is mere prose
+            usual = usual and not any(map(is_number, cells))
+            if fits and usual and subject.is_header(cells, [], layout.sample):
                 return Row(line, cells)
     return None

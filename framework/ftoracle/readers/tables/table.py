@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ftoracle.arrays import Array
 from ftoracle.readers.plain import PlainRows
-from ftoracle.readers.tables.cells import SPACES, Row, Splitter, filled
+from ftoracle.readers.tables.cells import Row, Splitter, filled
 from ftoracle.readers.tables.layout import Layout, usual_width
 from ftoracle.readers.text import TextFile, numbered, shown
 
@@ -48,18 +48,17 @@ class Table:
             self.width = data_width(layout.sample)
         self._file, self._ragged = file, ragged
         self._splitter = Splitter(file, layout.delimiter, is_data)
-        self._start = layout.sample[0].line if layout.sample else 1
-        self._start = layout.header.line + 1 if layout.header else self._start
+        self._start = layout.header.line + 1 if layout.header else layout.start
 
     def rows(self) -> Iterator[Rows]:
         """Yield the rows, a bounded number at a time."""
-        return (piece for piece in self.pieces(lambda: None) if isinstance(piece, Rows))
+        return (piece for piece in self.pieces(None) if isinstance(piece, Rows))
 
-    def pieces(self, plain: Callable[[], PlainRows | None]) -> Iterator[Rows | PlainBlock]:
-        """Like `rows`, but a block that `plain()` accepts comes converted."""
+    def pieces(self, plain: PlainRows | None) -> Iterator[Rows | PlainBlock]:
+        """Like `rows`, but a block that `plain` accepts comes converted."""
         blocks = self._blocks()
         for first, block in blocks:
-            if (parser := plain()) and (columns := parser.parse(block)):
+            if plain and (columns := plain.parse(block)):
                 yield PlainBlock(first, columns)
                 continue
             lines = deque(numbered(first, block))
@@ -93,12 +92,10 @@ class Table:
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         width = self.width
-        if self._splitter.delimiter == SPACES and "#" in cells[1:width] and self._ragged:
-            cells = cells[: cells.index("#", 1)]
         spare = cells[width:]
         if len(cells) < width and self._ragged:
             return cells + [""] * (width - len(cells))
-        if spare and (filled(spare) in ([], [";"]) or spare[0].startswith("#")):
+        if spare and (not filled(spare) or spare[0].startswith("#")):
             return cells[:width]
         against = f"the header has {width}" if self.header else f"other rows have {width}"
         mend = "quote a cell that holds the separator" if spare else "fill in what is missing"

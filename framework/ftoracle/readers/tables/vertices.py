@@ -11,7 +11,7 @@ from ftoracle.exports import csv_cell
 from ftoracle.graph import Graph
 from ftoracle.readers.columns import matching, vocabulary
 from ftoracle.readers.plain import INTEGER
-from ftoracle.readers.tables.cells import Row
+from ftoracle.readers.tables.cells import Row, filled
 from ftoracle.readers.tables.layout import Layout, Subject, column
 from ftoracle.readers.text import TextFile, shown
 
@@ -86,6 +86,9 @@ class VertexRows(Subject):
 
     def is_data(self, row: Row) -> bool:
         return self.find(row.cells[0]) >= 0
+
+    def is_surely_data(self, row: Row) -> bool:
+        return self.is_data(row) and all(self.find(cell) >= 0 for cell in filled(row.cells))
 
     def vertex_column(self, layout: Layout) -> int:
         """Return the column of vertices: of those with a usual name, the one that fits best."""

@@ -22,6 +22,7 @@ _SPELLING = {
 _TO_PYTHON = {
     mark: str.maketrans({mark: ".", **dict.fromkeys(groups)}) for mark, groups in _GROUPING.items()
 }
+_NOT_NUMBERS = (bool, np.bool_, np.ndarray, np.complexfloating, np.datetime64, np.timedelta64)
 _COUNT = re.compile(r"[0-9]{1,18}")
 
 
@@ -29,7 +30,7 @@ def is_number(value: object) -> bool:
     """Say whether a value is a number, or spells one with either decimal mark."""
     if isinstance(value, str):
         return any(spelling.fullmatch(value.strip()) for spelling in _SPELLING.values())
-    return hasattr(value, "__float__") and not isinstance(value, bool | np.bool_ | np.ndarray)
+    return hasattr(value, "__float__") and not isinstance(value, _NOT_NUMBERS)
 
 
 def whole_number(origin: Origin, line: int, text: str, what: str) -> int:
@@ -61,9 +62,9 @@ class NumberColumn:
         self._origin, self._what, self._delimiter = origin, what, delimiter
         self._saw_point = False
 
-    def saw(self, values: Floats) -> None:
-        """Take account of values that were plain enough to be converted elsewhere."""
-        self._saw_point = self._saw_point or bool((values % 1 != 0).any())
+    def saw_point(self) -> None:
+        """Take account of a decimal point in numbers that were converted elsewhere."""
+        self._saw_point = True
 
     def convert(self, cells: Sequence[str], lines: Sequence[Any]) -> Floats:
         """Return the values. `nan` and `inf` pass, for the caller to judge."""
@@ -76,7 +77,7 @@ class NumberColumn:
                 values = np.fromiter(map(float, cells), np.float64, len(cells))
         if values is None:
             values = np.array(list(map(self._value, cells, lines)), np.float64)
-        self.saw(values[np.isfinite(values)])
+        self._saw_point |= "." in text
         return values
 
     def _value(self, cell: str, line: int | None) -> float:
