@@ -78,13 +78,14 @@ class Splitter:
                 if more.count('"') % 2 or size > limits.MAX_LINE:
                     break
         cells = self.split("\n".join(parts))
-        if cells is None:
-            raise self._origin.error(
-                line,
-                "a quote is not closed, or text follows it; close it, and double any quote "
-                "inside a cell",
-            )
-        return cells
+        return self.misquoted(line, text) if cells is None else cells
+
+    def misquoted(self, line: int, text: str) -> list[str]:
+        """Deal with a line whose quotes do not add up."""
+        raise self._origin.error(
+            line,
+            "a quote is not closed, or text follows it; close it, and double any quote in a cell",
+        )
 
 
 def filled(cells: list[str]) -> list[str]:

@@ -4,11 +4,9 @@ import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from ftoracle.errors import InputError
 from ftoracle.readers.columns import X_NAMES, end_columns, matching
 from ftoracle.readers.decimals import is_number
 from ftoracle.readers.tables.cells import COMMENT, SPACES, Row, Splitter, filled
@@ -17,7 +15,7 @@ from ftoracle.readers.text import TextFile, composed
 _SAMPLE_ROWS = 200
 _TITLE_ROWS = 30
 _EXCEL_HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t]*\n', re.I)
-_REMARK = re.compile(r"\s#(?:\s.*)?$")
+_REMARK = re.compile(r"\s#(\s|$)")
 
 
 class Layout(NamedTuple):
@@ -61,8 +59,8 @@ def find_layout(file: TextFile, subject: Subject) -> Layout:
     if len(lines) > _SAMPLE_ROWS:
         lines.pop()  # it may be cut short
     delimiters = [hint[1]] if hint else subject.delimiters
-    splitters = [Splitter(file, delimiter, subject.is_data) for delimiter in delimiters]
-    plain = [Layout(s.delimiter, None, _sample(s, lines), 1 + bool(hint)) for s in splitters]
+    splitters = [_Sampler(file, delimiter, subject.is_data) for delimiter in delimiters]
+    plain = [Layout(s.delimiter, None, s.sample(lines), 1 + bool(hint)) for s in splitters]
 
     def fit(layout: Layout) -> float:
         return subject.fit(layout.sample, layout.delimiter)
@@ -89,17 +87,22 @@ def column(rows: list[Row], at: int) -> list[str]:
     return [row.cells[at] for row in rows if at < len(row.cells)]
 
 
-def _sample(splitter: Splitter, lines: list[tuple[int, str]]) -> list[Row]:
-    source = iter(lines)
-    if splitter.delimiter == SPACES:
-        source = ((line, text if '"' in text else _REMARK.sub("", text)) for line, text in lines)
-    rows: list[Row] = []
-    for _ in range(_TITLE_ROWS):  # carry on after bad quotes; reading the data reports them
-        with suppress(InputError):
-            for row in islice(splitter.rows(source, source), _SAMPLE_ROWS - len(rows)):
-                rows.append(row)
-            break
-    return rows
+class _Sampler(Splitter):
+    """Makes the best of bad quotes, which are reported when the data is read."""
+
+    def misquoted(self, line: int, text: str) -> list[str]:
+        return self.split(text.replace('"', "")) or []
+
+    def sample(self, lines: list[tuple[int, str]]) -> list[Row]:
+        source = iter(lines)
+        if self.delimiter == SPACES:
+            source = ((line, _without_remark(text)) for line, text in lines)
+        return list(islice(self.rows(source, source), _SAMPLE_ROWS))
+
+
+def _without_remark(text: str) -> str:
+    remark = _REMARK.search(text, text.rfind('"') + 1)
+    return text[: remark.start()] if remark else text
 
 
 def _with_header(layout: Layout, subject: Subject) -> Iterator[Layout]:
@@ -122,7 +125,7 @@ def _agreement(layout: Layout) -> float:
 
 
 def _commented_header(
-    splitters: list[Splitter], lines: list[tuple[int, str]], layout: Layout, subject: Subject
+    splitters: list[_Sampler], lines: list[tuple[int, str]], layout: Layout, subject: Subject
 ) -> Row | None:
     """Find a header such as `# source target weight` in the comments above the data."""
     start = layout.sample[0].line if layout.sample else 0

@@ -1,0 +1,71 @@
+"""Published graphs, against their published counts and distances."""
+
+import igraph
+import numpy as np
+import pytest
+
+from ftoracle import InputError, read_graph
+from ftoracle.readers.side_files import read_coordinates, read_sources
+
+# file: vertices, distinct pairs, and the distance from vertex 1 to the last
+FACTS = {
+    "road/USA-road-d.NY.gr.gz": (264_346, 365_050, 495_306),
+    "road/DE.gr": (49_109, 59_760, 69_204),
+    "road/rome99.gr": (3353, 4831, 30_290),
+    "networks/as20000102.txt": (6474, 12_572, None),
+    "networks/rocketfuel-1239.weights.intra": (315, 972, None),
+    "networks/power.graph": (4941, 6594, None),
+    "formats/piedmont.graphml": (353, 490, None),
+    "formats/Kdl.gml": (754, 895, None),
+    "formats/hep-th.graph": (8361, 15_751, None),
+    "formats/chesapeake.mtx": (39, 170, None),
+    "formats/USAir97.net": (332, 2126, None),
+    "formats/transport-relationships.csv": (12, 15, None),
+    "expected/undir-input.e": (12, 14, None),
+}
+ONE_WAY = {"road/rome99.gr": 803, "formats/piedmont.graphml": 44}
+
+
+def as_igraph(graph):
+    return igraph.Graph(graph.n, graph.ends.tolist(), edge_attrs={"weight": graph.weights.tolist()})
+
+
+def distances_from_one(graph):
+    return as_igraph(graph).distances(graph.names.index(1), weights="weight")[0]
+
+
+@pytest.mark.parametrize("name", FACTS)
+def test_counts_and_distances(data, name):
+    n, pairs, distance = FACTS[name]
+    graph = read_graph(data / name, undirected="min" if name in ONE_WAY else None)
+    assert (graph.n, as_igraph(graph).simplify().ecount()) == (n, pairs)
+    if distance:
+        assert distances_from_one(graph)[graph.names.index(n)] == distance
+
+
+@pytest.mark.parametrize("name", ONE_WAY)
+def test_one_way_arcs_are_counted(data, name):
+    with pytest.raises(InputError, match=f" {ONE_WAY[name]} one-way arcs"):
+        read_graph(data / name)
+
+
+def test_new_york_keeps_parallel_edges_and_has_coordinates(data):
+    graph = read_graph(data / "road/USA-road-d.NY.gr.gz")
+    places = read_coordinates(data / "road/USA-road-d.NY.co.gz", graph)
+    assert graph.m == 366_923
+    assert places[0].tolist() == [-73.530767, 41.085396]
+    assert np.isfinite(places).all()
+
+
+def test_components_and_weight_names(data):
+    assert len(as_igraph(read_graph(data / "road/DE.gr")).components()) == 82
+    assert read_graph(data / "formats/transport-relationships.csv").weight_name == "cost"
+    assert read_graph(data / "formats/piedmont.graphml", undirected="min").weight_name == "length"
+    assert read_graph(data / "formats/Kdl.gml").weight_name is None
+
+
+def test_graphalytics_distances(data):
+    graph = read_graph(data / "expected/undir-input.e")
+    assert read_sources(data / "expected/undir-input.v", graph) == list(graph.names)
+    expected = np.loadtxt(data / "expected/undir-output")[:, 1]
+    np.testing.assert_allclose(distances_from_one(graph), expected)

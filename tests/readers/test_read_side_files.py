@@ -1,0 +1,165 @@
+"""Source, demand, coordinate and batch files."""
+
+import gzip
+import io
+
+import numpy as np
+import pytest
+from read_support import write
+
+from ftoracle import Graph, InputError
+from ftoracle.exports import write_csv
+from ftoracle.readers.side_files import read_batch, read_coordinates, read_demand, read_sources
+
+TOWNS = Graph.from_edges(
+    ["Zürich", "Depot Nord", "Depot Nord", 7, "007", "#1", "s"],
+    ["Depot Nord", 7, 7, "007", "=1+1", "Rome, GA", "t"],
+    [1, 5, 3, 1, 1, 1, 1],
+)
+PATH = Graph.from_edges([1, 2], [2, 3])
+
+
+def batch(folder, text, graph=TOWNS, sources=("Zürich", 7, "s", "=1+1")):
+    return list(read_batch(write(folder, text), graph, sources))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Depot Nord\nZürich\n", ["Depot Nord", "Zürich"]),
+        ("Rome, GA\n007\n7\n7.0\n", ["Rome, GA", "007", 7]),
+        ("# depots\n#1\n\n'=1+1\n", ["#1", "=1+1"]),
+        ("7, Zürich, s\n", [7, "Zürich", "s"]),
+        ("Our depots\n\nSource,\nZürich,\n", ["Zürich"]),
+        ("id;Name;beds\n99;Zürich;12\n98;007;3\n", ["Zürich", "007"]),
+        ("Zürich,main\n7,spare\n", ["Zürich", 7]),
+        ("node\r\nZürich\r\n".encode("utf-16"), ["Zürich"]),
+        ("Zürich\r".encode("cp1252"), ["Zürich"]),
+    ],
+)
+def test_sources(tmp_path, text, expected):
+    assert read_sources(write(tmp_path, text), TOWNS) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Zürich,2.5\n7,1200\n",
+        "Zürich 2.5\n7 1200\n",
+        "Ort;Einwohner\nZürich;2,5\n7;1.200\n",
+        "Census\n\nPopulation,year,Node\n2.5,2020,Zürich\n1200,2020,7\n",
+    ],
+)
+def test_demand(tmp_path, text):
+    assert read_demand(write(tmp_path, text), TOWNS) == {"Zürich": 2.5, 7: 1200}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3,-1.5,2\n1,8,47.25\n99,0,0\n",
+        "lat;lon;node\n2;-1,5;3\n47,25;8;1\n;;2\n",
+        "Node\tX\tY\t;\n3\t-1.5\t2\t;\n1\t8\t47.25\t;\n",
+        "node x y ;\n3 -1.5 2;\n1 8 47.25 ;\n",
+        gzip.compress(b"c towns\np aux sp co 2\nv 3 -1500000 2000000\nv 1 8000000 47250000\n"),
+    ],
+    ids=range(5),
+)
+def test_coordinates(tmp_path, text):
+    found = read_coordinates(write(tmp_path, text), PATH)
+    np.testing.assert_array_equal(found, [[8, 47.25], [np.nan, np.nan], [-1.5, 2]])
+
+
+@pytest.mark.parametrize(
+    ("reader", "text", "cause"),
+    [
+        (read_sources, "Zurich\n7\n", "line 1: the graph has no vertex 'Zurich'"),
+        (read_sources, "Depot Nrd\n7\n", "line 1: the graph has no vertex 'Depot Nrd'"),
+        (read_sources, "7\nZürich HB\n", "line 2: the graph has no vertex 'Zürich HB'"),
+        (read_sources, "7,s\nZürich,t\n", "more than one column"),
+        (read_sources, "source\n", "no sources"),
+        (read_demand, "Zurich,1\n7,2\n", "line 1: the graph has no vertex"),
+        (read_demand, "7,1\n7,2\n", "line 2: 7 is listed again"),
+        (read_demand, "7,-1\n", "line 1: the demand is -1"),
+        (read_demand, "7,1\ns,\n", "line 2: the demand is empty"),
+        (read_demand, "7;1.200\n", "line 1: .* decimals or thousands"),
+        (read_demand, "node,a,b\n7,1,2\n", "which column is the demand"),
+        (read_coordinates, "7,1,2\n7,1,3\n", "line 2: '7' already has another position"),
+        (read_coordinates, "node,x,y\n8,1,2\n", "no row places"),
+        (read_coordinates, "p aux sp co 2\nv 7 1 2\n", "cut short"),
+    ],
+)
+def test_refusals(tmp_path, reader, text, cause):
+    with pytest.raises(InputError, match=rf"g\.txt.*{cause}"):
+        reader(write(tmp_path, text), TOWNS)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Zürich,007,7,Depot Nord\n7,t\n",
+        "Zürich,007,2\n7,t,-1\n",
+        "Zürich 007 2.0\n7 t\n",
+        "source,target,fail_u,fail_v\nZürich,007,7,Depot Nord\n7,t,,\n",
+        "s,t,u,v\nZürich,007,7.0,Depot Nord\n7,t,-1,-1\n",
+        "Queries\n\nClosed To;note;To;From;Closed From\n7;x;007;Zürich;Depot Nord\n;;t;7;\n",
+        "src\tdst\tfailed_edge\nZürich\t007\t2\n7\tt\t\n",
+        "from,to,edge_id,fail_u,fail_v\nZürich,007,2,7,Depot Nord\n7,t,,,\n",
+    ],
+)
+def test_one_batch_written_in_many_ways(tmp_path, text):
+    (chunk,) = batch(tmp_path, text)
+    assert chunk.sources.tolist() == ["Zürich", 7]
+    assert chunk.targets.tolist() == ["007", "t"]
+    assert chunk.failed.tolist() == [2, -1]
+    assert [len(row) for row in chunk.rows] == [len(chunk.header)] * 2
+
+
+def test_a_batch_counts_non_edges_and_parallel_edges(tmp_path):
+    (chunk,) = batch(tmp_path, "s,t,s,7\ns,t,Depot Nord,7\ns,t,t,s\ns,t\n")
+    assert (chunk.failed.tolist(), chunk.non_edges, chunk.parallel) == ([-1, 2, 6, -1], 1, 1)
+    assert chunk.header == ["source", "target", "fail_u", "fail_v"]
+
+
+def test_a_batch_keeps_extra_columns_and_escaped_names(tmp_path):
+    rows = [["source", "target", "road", "fid"], ["=1+1", "Rome, GA", "3", "4"]]
+    write_csv(text := io.StringIO(), rows)
+    (chunk,) = batch(tmp_path, text.getvalue())
+    assert [chunk.header, *chunk.rows] == rows
+    assert (chunk.sources.tolist(), chunk.failed.tolist()) == (["=1+1"], [-1])
+
+
+def test_a_header_alone_is_one_empty_chunk(tmp_path):
+    (chunk,) = batch(tmp_path, "source,target,edge\n")
+    assert (chunk.header, chunk.rows, len(chunk.failed)) == (["source", "target", "edge"], [], 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("7,t\n7,Oslo\n", "line 2: the graph has no vertex 'Oslo'"),
+        ("7,t\nt,7\n", "line 2: 't' is not a source"),
+        ("7,t,7\n", "line 1: there is no edge with id 7"),
+        ("7,t,-2\n", "line 1: there is no edge with id -2"),
+        ("7,t,1.5\n", "line 1: the edge id '1.5'"),
+        ("7,t,s,t\n7,t,s,\n", "line 2: a vertex is missing"),
+        ("7,t,s,Oslo\n", "line 1: the graph has no vertex 'Oslo'"),
+        ("source,target,fail_u\n7,t,s\n", "line 1: .* 'fail_u'"),
+        ("source,target,p,q\n7,t,s,t\n", "line 1: .* 'p', 'q'"),
+        ("source,target,fail_edge,u,v\n7,t,0,s,t\n", "line 2: .* different edges"),
+        ("7,t,1,2,3\n", "2 to 4 columns"),
+        ("", "no queries"),
+    ],
+)
+def test_batch_refusals(tmp_path, text, cause):
+    with pytest.raises(InputError, match=rf"g\.txt.*{cause}"):
+        batch(tmp_path, text)
+
+
+def test_a_long_batch_streams(tmp_path):
+    chunks = read_batch(write(tmp_path, "1,3,2,1\n" * 150_000 + "1,9,,\n"), PATH, [1])
+    first = next(chunks)
+    assert 0 < len(first.rows) < 70_000
+    assert set(first.failed.tolist()) == {0}
+    with pytest.raises(InputError, match="line 150001"):
+        list(chunks)
