@@ -1,0 +1,125 @@
+"""Checks of the distances that an oracle or a backend gives."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+import ftoracle
+from ftoracle.arrays import Array, Floats
+from ftoracle.oracle import Oracle
+from ftoracle.registry import Registry
+from ftoracle.units import number_text
+from ftoracle_verify.findings import Trial
+from ftoracle_verify.truth import Truth
+
+_SINGLE_CALLS = 100
+_NON_EDGE_TRIES = 6
+_PRODUCT_ERROR = 1e-15  # of stretch × distance, where the stretch is not a whole number
+
+
+def ask(oracle: Oracle, truth: Truth) -> Floats:
+    """Return the oracle's answer to every query."""
+    names = truth.instance.names
+    return oracle.distances(names[truth.source], names[truth.target], truth.failed)
+
+
+def stretches(answers: Floats, distance: Floats) -> Floats:
+    """Return each answer over its truth, and 1 where either is not a positive, finite number."""
+    usable = np.isfinite(answers) & np.isfinite(distance) & (distance > 0)
+    return np.divide(answers, distance, out=np.ones(len(distance)), where=usable)
+
+
+def check_distances(trial: Trial, truth: Truth, answers: Floats, stretch: float) -> None:
+    """Check the answers against the truth and the declared stretch."""
+
+    def describe(row: int) -> str:
+        given, true = number_text(float(answers[row])), number_text(float(truth.distance[row]))
+        return f"{truth.text(row)}: the answer is {given} and the distance is {true}"
+
+    slack = truth.reference.tolerance
+    most = stretch * (1 + (slack or (0 if stretch.is_integer() else _PRODUCT_ERROR)))
+    finite = np.isfinite(truth.distance) & np.isfinite(answers)
+    cut_off = (truth.distance == np.inf) & (answers == np.inf)
+    low = finite & (answers < truth.distance * (1 - slack))
+    high = finite & (answers > truth.distance * (1 + slack))
+    trial.forbid("cut-off", ~finite & ~cut_off, describe)
+    trial.forbid("underestimate", low, describe)
+    trial.forbid(
+        "stretch",
+        high & (answers > most * truth.distance),
+        lambda row: f"{describe(row)}, beyond the stretch {stretch:g}",
+    )
+    trial.forbid(
+        "off-route",
+        high & ~truth.on_route,
+        lambda row: f"{describe(row)}, though no shortest route is affected",
+    )
+    trial.counts.update(
+        queries=len(truth),
+        on_route=int(truth.on_route.sum()),
+        cut_off=int(cut_off.sum()),
+        approximated=int(high.sum()),
+    )
+    worst = stretches(answers[high], truth.distance[high]).max(initial=1)
+    trial.max_stretch = max(trial.max_stretch, float(worst))
+
+
+def check_single_calls(
+    trial: Trial, truth: Truth, answers: Floats, single: Callable[[int], float]
+) -> None:
+    """Check that `single(row)`, one call of `distance`, repeats the batch's answer."""
+    for row in truth.some_rows(_SINGLE_CALLS):
+        if (given := single(row)) != answers[row] and not np.isnan(answers[row]):
+            trial.fail(
+                "single-call",
+                f"{truth.text(row)}: distance gives {given} but distances gives {answers[row]}",
+            )
+            return
+
+
+def check_non_edges(trial: Trial, truth: Truth, oracle: Oracle) -> None:
+    """Check that a pair of vertices without an edge is no failure."""
+    rng = np.random.default_rng(truth.instance.seed)
+    ends, names = truth.reference.ends, truth.instance.graph.names
+    for row in rng.choice(np.flatnonzero(truth.failed < 0), _NON_EDGE_TRIES).tolist():
+        source, target, _ = truth.query(row)
+        other = int(rng.integers(truth.reference.n))
+        if other in ends[:, ::-1][ends == target]:
+            continue
+        given = oracle.distance(names[source], names[target], (names[other], names[target]))
+        trial.counts["non_edges"] += 1
+        if not truth.reference.equal(given, truth.distance[row]):
+            trial.fail(
+                "non-edge",
+                f"{truth.text(row)} but the non-edge {names[other]!r} - {names[target]!r}: "
+                f"the answer is {given} and the distance is {truth.distance[row]}",
+            )
+
+
+def check_saved(
+    trial: Trial, truth: Truth, oracle: Oracle, answers: Floats, registry: Registry
+) -> None:
+    """Check that a saved and loaded copy gives the same answers."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        oracle.save(Path(folder, "oracle.fto"))
+        again = ask(ftoracle.load(Path(folder, "oracle.fto"), registry=registry), truth)
+    trial.forbid(
+        "save-load",
+        (again != answers) & ~np.isnan(answers),
+        lambda row: f"{truth.text(row)}: {answers[row]} before saving, {again[row]} after loading",
+    )
+
+
+def count_cases(trial: Trial, truth: Truth, oracle: Oracle) -> None:
+    """Count the branches that the queries with a failure on a route take."""
+    names, rows = truth.instance.names, truth.on_route
+    masks: dict[str, Array] = {}
+    if rows.any():
+        columns = names[truth.source[rows]], names[truth.target[rows]], truth.failed[rows]
+        masks = oracle.cases(*columns)
+    trial.add_cases({name: int(np.count_nonzero(mask)) for name, mask in masks.items()})
+    trial.counts["with_cases"] += int(rows.sum())

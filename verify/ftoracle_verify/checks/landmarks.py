@@ -1,0 +1,124 @@
+"""Checks of samplers, and of the landmarks that a strategy keeps."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ftoracle import FtoracleError
+from ftoracle.arrays import Array, frozen
+from ftoracle.context import BuildContext
+from ftoracle.contracts import Sampler
+from ftoracle.options import configure, option_fields
+from ftoracle_verify.findings import Trial
+from ftoracle_verify.instances import Instance
+from ftoracle_verify.reference import Reference
+from ftoracle_verify.truth import Truth
+
+
+def context_of(instance: Instance, jobs: int = 1) -> BuildContext:
+    """Return what the host would lend a plugin for this instance."""
+    return BuildContext(instance.graph, frozen(instance.sources), seed=instance.seed, jobs=jobs)
+
+
+def check_sampler(trial: Trial, truth: Truth, sampler: Sampler) -> None:
+    """Check a sampler alone, at the hop counts of one layer and of two."""
+    n = truth.reference.n
+    for each in (sampler, *_at_paper_rate(sampler, n)):
+        for hops in ((math.isqrt(n),), (int(n ** (1 / 3)), int(n ** (2 / 3)))):
+            drawn = _draw(truth, each, hops, jobs=1)
+            if not all(map(np.array_equal, drawn, _draw(truth, each, hops, jobs=2))):
+                trial.fail("determinism", f"one seed gave two sets of landmarks for {hops} hops")
+            if all(_check_count(trial, each, n, *pair) for pair in zip(drawn, hops, strict=True)):
+                layers = [np.concatenate(drawn[at:]).astype(int) for at in range(len(drawn))]
+                check_layers(trial, truth, layers, hops)
+                _check_proposition(trial, truth, each, drawn[0].astype(int), hops[0])
+
+
+def check_layers(trial: Trial, truth: Truth, layers: Sequence[Array], hops: Sequence[int]) -> None:
+    """Check that layers nest, and that each is within its hop bound of the one below."""
+    sources, names = truth.instance.sources, truth.instance.graph.names
+    reached = truth.reference.reached(sources)
+    below = np.arange(truth.reference.n)
+    for number, landmarks in enumerate(layers):
+        if (strays := np.setdiff1d(landmarks, below)).size:
+            trial.fail("nesting", f"layer {number + 1} adds the vertices {strays[:5].tolist()}")
+            return
+        if number < len(hops):
+            needed = truth.reference.hops_to_nearest(np.union1d(landmarks, sources))
+            if (far := below[reached[below] & (needed[below] > hops[number])]).size:
+                trial.fail(
+                    "hop-bound",
+                    f"{names[far[0]]!r} is {needed[far[0]]:g} hops from its nearest target in "
+                    f"layer {number + 1} of {len(layers)}; the bound is {hops[number]}",
+                )
+        below = landmarks
+
+
+def _at_paper_rate(sampler: Sampler, n: int) -> list[Sampler]:
+    """Return the sampler with `rate="paper"`, if that is what makes it claim the proposition."""
+    hops = math.isqrt(n)
+    if "rate" not in [f.name for f in option_fields(sampler)] or sampler.hits_every_path(n, hops):
+        return []
+    try:
+        variant: Sampler = configure(sampler, {"rate": "paper"})
+    except (FtoracleError, ValueError):
+        return []
+    return [variant] if variant.hits_every_path(n, hops) else []
+
+
+def _draw(truth: Truth, sampler: Sampler, hops: Sequence[int], jobs: int) -> list[Array]:
+    """Call the sampler once per layer, with the layer below as its clients."""
+    context = context_of(truth.instance, jobs)
+    reached = truth.reference.reached(truth.instance.sources)
+    clients, drawn = np.flatnonzero(reached), []
+    for bound in hops:
+        drawn.append(np.asarray(sampler.sample(context, frozen(clients.astype(np.int32)), bound)))
+        clients = np.intersect1d(drawn[-1], np.flatnonzero(reached))
+    return drawn
+
+
+def _check_count(trial: Trial, sampler: Sampler, n: int, landmarks: Array, hops: int) -> bool:
+    """Check the number of landmarks, and return whether they are vertices at all."""
+    whole = landmarks.ndim == 1 and (landmarks.dtype.kind in "iu" or not landmarks.size)
+    if not whole or not ((landmarks >= 0) & (landmarks < n)).all():
+        trial.fail("count", f"sample must return a flat array of vertex indices below {n}")
+        return False
+    if not (count := len(np.unique(landmarks))) <= (bound := sampler.count_bound(n, hops)):
+        trial.fail("count", f"{count} landmarks for {hops} hops; the bound is {bound:g}")
+    return True
+
+
+def _check_proposition(
+    trial: Trial, truth: Truth, sampler: Sampler, landmarks: Array, hops: int
+) -> None:
+    """Look for a shortest path of `hops` edges without a landmark or source.
+
+    The proposition assumes unique shortest paths, and says nothing once all is sampled.
+    """
+    reference, sources = truth.reference, truth.instance.sources
+    free = reference.reached(sources)
+    free[landmarks] = free[sources] = False
+    generic = reference.tolerance and len(np.unique(reference.weights)) == len(reference.weights)
+    if not (generic and free.any() and sampler.hits_every_path(reference.n, hops)):
+        return
+    trial.counts["propositions"] += 1
+    inside = free[reference.ends].all(axis=1)
+    islands = Reference(reference.n, reference.ends[inside], reference.weights[inside]).components
+    for start in np.flatnonzero(np.bincount(islands)[islands] > hops).tolist():
+        if (ends := _free_path_ends(reference, free, start, hops)).size:
+            a, b = truth.instance.graph.names.take([start, ends[0]])
+            trial.fail("proposition", f"the {hops} edges from {a!r} to {b!r} have no landmark")
+            return
+
+
+def _free_path_ends(reference: Reference, free: Array, start: int, hops: int) -> Any:
+    arcs = reference.tight_arcs(reference.distances([start])[0])
+    arcs = arcs[free[arcs].all(axis=1) & (arcs[:, 0] != arcs[:, 1])]
+    ends = np.array([start])
+    for _ in range(hops):
+        ends = arcs[np.isin(arcs[:, 0], ends), 1]
+    return ends

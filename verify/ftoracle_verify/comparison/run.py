@@ -1,0 +1,98 @@
+"""A comparison from start to finish."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from rich.text import Text
+
+from ftoracle import Graph, InputError
+from ftoracle.cli.console import err, note, out, printable
+from ftoracle.exports import json_text, write_csv
+from ftoracle.files import replacing
+from ftoracle.roads import road_like
+from ftoracle_verify.combinations import Combination
+from ftoracle_verify.comparison.measure import Measurement, measure, measure_baseline
+from ftoracle_verify.comparison.page import html_page
+from ftoracle_verify.comparison.scaling import nested_parts, size_points
+from ftoracle_verify.comparison.table import terminal_table
+from ftoracle_verify.comparison.workload import route_workload
+from ftoracle_verify.generators import TOPOLOGIES, generate
+from ftoracle_verify.instances import Instance
+from ftoracle_verify.truth import Truth
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Where the results go."""
+
+    as_json: bool
+    csv: Path | None
+    html: Path | None
+
+
+def generated_graph(family: str, n: int, seed: int) -> Graph:
+    """Return a road-like graph, or a topology of `verify` with small whole weights."""
+    if family == "road":
+        return road_like(n, seed)
+    if family not in TOPOLOGIES:
+        raise InputError(f"unknown family {family!r}; known: road, {', '.join(TOPOLOGIES)}")
+    return generate(family, n, "integers", np.random.default_rng(seed))
+
+
+def run_comparison(
+    combinations: Sequence[Combination],
+    name: str,
+    instance: Instance,
+    failures: int,
+    jobs: int | None,
+    outputs: Outputs,
+) -> bool:
+    """Measure, print and export. Return whether every combination could be measured."""
+    graph, count = instance.graph, len(instance.sources)
+    title = f"{name}: {graph.n:,} vertices, {graph.m:,} edges, {count:,} source{'s' * (count > 1)}"
+    with err.status("computing the true distances"):
+        workload = route_workload(instance, failures)
+    rows = _measure_all(combinations, workload, jobs)
+    if outputs.as_json:
+        print(json_text([row.as_json() for row in rows], indent=2))
+    else:
+        out.print(terminal_table(title, rows))
+        out.print("", _about(workload), sep="\n")
+    for row in rows:
+        if row.error:
+            note(f"{row.label}: {row.error}", "failed", "red")
+    if outputs.csv:
+        with replacing(outputs.csv, text=True) as file:
+            write_csv(file, [rows[0].as_json(), *(row.as_json().values() for row in rows)])
+    if outputs.html:
+        with err.status("building on parts of the graph, for the plots"):
+            parts = nested_parts(instance)
+            sizes = {each.label: size_points(each, parts, jobs) for each in combinations}
+        with replacing(outputs.html, text=True) as file:
+            file.write(html_page(title, rows, sizes, _about(workload)))
+    return not any(row.error for row in rows)
+
+
+def _measure_all(
+    combinations: Sequence[Combination], workload: Truth, jobs: int | None
+) -> list[Measurement]:
+    small = generated_graph("grid", 200, 0)
+    warm_up = route_workload(Instance.of(small, [0, 1]), 4)
+    rows = []
+    for combination in combinations:
+        with err.status(Text(f"measuring {printable(combination.label)}")):
+            rows.append(measure(combination, workload, warm_up, jobs))
+    return [*rows, measure_baseline(workload)]
+
+
+def _about(workload: Truth) -> str:
+    cut_off = int(np.isinf(workload.distance).sum())
+    return (
+        f"Stretch is over {len(workload) - cut_off:,} queries whose failure lies on the route "
+        f"({cut_off:,} more are cut off). Query rates are for batches on one thread. "
+        "The row dijkstra searches the graph again for every query."
+    )

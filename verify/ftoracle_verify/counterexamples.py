@@ -1,0 +1,95 @@
+"""Turns failed checks into small examples, each with the command that shows it again."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ftoracle.cli.console import printable
+from ftoracle.units import number_text
+from ftoracle_verify.combinations import Combination
+from ftoracle_verify.findings import Fault, edge_count
+from ftoracle_verify.instances import Instance
+from ftoracle_verify.runner import Record
+from ftoracle_verify.shrink import shrink
+
+_PRINTED_EDGES = 40
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A fault, shrunk, and how to replay it."""
+
+    record: Record
+    fault: Fault
+    command: str
+
+    def lines(self) -> list[str]:
+        """Describe it. The last line is the command."""
+        fault, instance = self.fault, self.fault.instance
+        lines = [f"FAILED {fault.check}: {_culprit(self.record.combination, fault)}", fault.message]
+        if instance is not None:
+            lines.append(f"graph: {instance.graph.n:,} vertices, {instance.graph.m:,} edges")
+            if _printable(instance):
+                lines += _instance_lines(instance, self.record.combination)
+        return [*map(printable, lines), f"replay: {printable(self.command)}"]
+
+    def as_json(self) -> dict[str, str]:
+        """Return the entry for `--json`."""
+        return {"check": self.fault.check, "message": self.fault.message, "replay": self.command}
+
+
+def counterexamples(
+    records: Sequence[Record], rerun: Callable[[Record], list[str]]
+) -> list[Counterexample]:
+    """Return one for each culprit. A faulty part stands for the combinations that use it.
+
+    `rerun` gives the arguments that repeat a record, for a graph too large to print.
+    """
+    found = [(record, fault) for record in records for fault in record.findings.faults.values()]
+    found.sort(key=lambda pair: (pair[1].kind == "strategy", edge_count(pair[1])))
+    chosen: dict[str, tuple[Record, Fault]] = {}
+    explained: set[Combination] = set()
+    for record, fault in found:
+        if record.combination not in explained:
+            explained.add(record.combination)
+            chosen.setdefault(_culprit(record.combination, fault), (record, fault))
+    return [_shrunk(record, fault, rerun) for record, fault in chosen.values()]
+
+
+def family_arguments(record: Record, seed: int, thorough: bool) -> list[str]:
+    """Return the arguments that repeat a record of a generated family."""
+    whole_run = ("strategy", "vacuous") in record.findings.faults
+    family = [] if whole_run else ["--family", record.family]
+    effort = ["--thorough"] if thorough else []
+    return [*record.combination.arguments(), *family, "--seed", str(seed), *effort]
+
+
+def _shrunk(record: Record, fault: Fault, rerun: Callable[[Record], list[str]]) -> Counterexample:
+    fault = shrink(record.combination, fault)
+    if fault.instance is not None and _printable(fault.instance):
+        arguments = [*record.combination.arguments(), "--replay", fault.instance.encode()]
+    else:
+        arguments = rerun(record)
+    return Counterexample(record, fault, shlex.join(["ftoracle", "verify", *arguments]))
+
+
+def _culprit(combination: Combination, fault: Fault) -> str:
+    if fault.kind == "strategy":
+        return combination.label
+    return f"the {fault.kind} {combination.names[fault.kind]}"
+
+
+def _printable(instance: Instance) -> bool:
+    return instance.graph.m <= _PRINTED_EDGES and instance.graph.n <= 2 * _PRINTED_EDGES
+
+
+def _instance_lines(instance: Instance, combination: Combination) -> list[str]:
+    edges = map(instance.graph.edge, range(instance.graph.m))
+    lines = [
+        f"  edge {e}: {u!r} - {v!r}, weight {number_text(w)}" for e, (u, v, w) in enumerate(edges)
+    ]
+    lines.append(f"sources: {instance.names[instance.sources].tolist()}")
+    placed = combination.placing(instance).items()
+    return lines + [f"{key.removeprefix('strategy.')}: {names}" for key, names in placed]

@@ -1,0 +1,76 @@
+"""Seeded graphs: a topology from igraph, and weights for it."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable
+from typing import Any
+
+import igraph
+import numpy as np
+from numpy.random import Generator
+
+from ftoracle import Graph
+from ftoracle.arrays import Array
+from ftoracle_verify.instances import numbered
+
+WEIGHTS: dict[str, Callable[[int, Generator], Array]] = {
+    "unit": lambda m, rng: np.ones(m),
+    "integers": lambda m, rng: rng.integers(1, 6, m),
+    "decimals": lambda m, rng: rng.integers(1, 10, m) / 10,  # ties that round-off breaks
+    "heavy-tailed": lambda m, rng: rng.pareto(0.8, m) + 0.01,
+    "zeros": lambda m, rng: rng.integers(0, 3, m),
+}
+
+
+def _barbell(n: int) -> Any:
+    size = min(8, max(3, n // 5))
+    path = igraph.Graph.Ring(max(1, n - 2 * size), circular=False)
+    graph = igraph.disjoint_union([igraph.Graph.Full(size), path, igraph.Graph.Full(size)])
+    graph.add_edges([(size - 1, size), (size + path.vcount() - 1, size + path.vcount())])
+    return graph
+
+
+def _disconnected(n: int) -> Any:
+    parts = [TOPOLOGIES["erdos-renyi"](n // 2), igraph.Graph.Ring(n // 2 - 2), igraph.Graph(2)]
+    return igraph.disjoint_union(parts)
+
+
+def _multigraph(n: int) -> Any:
+    graph = igraph.Graph.Watts_Strogatz(1, n, 1, 0.1)
+    edges = graph.get_edgelist()
+    graph.add_edges(edges[::3] + edges[::6] + [(v, v) for v in range(0, n, 7)])
+    graph.add_edges([(v, (v + 5) % n) for v in range(0, n, 4)])
+    return graph
+
+
+TOPOLOGIES: dict[str, Callable[[int], Any]] = {
+    "erdos-renyi": lambda n: igraph.Graph.Erdos_Renyi(n, m=3 * n // 2),
+    "barabasi-albert": lambda n: igraph.Graph.Barabasi(n, 2),
+    "watts-strogatz": lambda n: igraph.Graph.Watts_Strogatz(1, n, 2, 0.1),
+    "geometric": lambda n: igraph.Graph.GRG(n, math.sqrt(2 / n)),
+    "regular": lambda n: igraph.Graph.K_Regular(n + n % 2, 3),
+    "grid": lambda n: igraph.Graph.Lattice([math.isqrt(n), n // math.isqrt(n)], circular=False),
+    "ring": lambda n: igraph.Graph.Ring(n),
+    "ladder": lambda n: igraph.Graph.Lattice([2, n // 2], circular=False),
+    "tree": lambda n: igraph.Graph.Tree_Game(n),
+    "barbell": _barbell,
+    "disconnected": _disconnected,
+    "multigraph": _multigraph,
+}
+
+
+def generate(topology: str, n: int, weights: str, rng: Generator) -> Graph:
+    """Return a graph of about n vertices, for n of 10 or more."""
+    igraph.set_random_number_generator(random.Random(int(rng.integers(2**63))))
+    try:
+        shape = TOPOLOGIES[topology](n)
+    finally:
+        igraph.set_random_number_generator(random)
+    return weighted(shape, weights, rng)
+
+
+def weighted(shape: Any, weights: str, rng: Generator) -> Graph:
+    """Return an igraph graph with weights of the named kind."""
+    return numbered(shape.vcount(), shape.get_edgelist(), WEIGHTS[weights](shape.ecount(), rng))

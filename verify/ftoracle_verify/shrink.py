@@ -1,0 +1,93 @@
+"""Makes a failing instance as small as a bounded number of builds allows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ftoracle.arrays import Array
+from ftoracle_verify.combinations import Combination
+from ftoracle_verify.findings import Fault
+from ftoracle_verify.instances import Instance
+from ftoracle_verify.trials import run_trial
+from ftoracle_verify.truth import truth_of
+
+_MOST_TRIES = 600
+_EDGE_BUDGET = 300_000  # over all tries, which keeps shrinking a large graph short
+_QUERY_LIMIT = 200_000
+_SMALL = 30  # edges, from which on contractions and weights are tried one by one
+
+
+def shrink(combination: Combination, fault: Fault) -> Fault:
+    """Return the same check failing on a simpler instance, or else the fault as it is."""
+    tries, edges = _MOST_TRIES, _EDGE_BUDGET
+    while fault.instance is not None:
+        for candidate in _simpler(fault.instance):
+            tries, edges = tries - 1, edges - candidate.graph.m
+            if tries < 0 or edges < 0:
+                return fault
+            trial = run_trial(combination, fault.kind, truth_of(candidate, _QUERY_LIMIT))
+            if found := trial.faults.get((fault.kind, fault.check)):
+                fault = found
+                break
+        else:
+            break
+    return fault
+
+
+def _simpler(instance: Instance) -> Iterator[Instance]:
+    """Yield instances with something taken away, the largest cuts first."""
+    graph = instance.graph
+    everything = np.ones(graph.n, bool)
+    pieces = np.unique(instance.piece, return_inverse=True)[1]
+    for kept in _cuts(int(pieces.max()) + 1):
+        if instance.is_source[kept[pieces]].any():
+            yield instance.restricted(kept[pieces])
+    used = instance.is_source | np.isin(np.arange(graph.n), graph.ends)
+    if not used.all():
+        yield instance.restricted(used)
+    for kept in _cuts(len(instance.sources)):
+        if kept.any():
+            yield replace(instance, is_source=np.isin(np.arange(graph.n), instance.sources[kept]))
+    rng = np.random.default_rng(graph.m)  # another order each round, so tries are not repeated
+    for kept in _cuts(graph.n, rng):
+        if instance.is_source[kept].any():
+            yield instance.restricted(kept)
+    for kept in _cuts(graph.m, rng):
+        yield instance.restricted(everything, kept)
+    if graph.m <= _SMALL:
+        yield from _contracted(instance)
+        yield from _reweighted(instance)
+
+
+def _cuts(size: int, rng: np.random.Generator | None = None) -> Iterator[Array]:
+    """Yield masks that each drop a run of positions: halves, then quarters, down to one."""
+    width = size
+    while width:
+        width = (width + 1) // 2
+        starts = np.arange(0, size, width)
+        for start in starts if rng is None else rng.permutation(starts):
+            yield (np.arange(size) < start) | (np.arange(size) >= start + width)
+        if width == 1:
+            return
+
+
+def _contracted(instance: Instance) -> Iterator[Instance]:
+    graph = instance.graph
+    for edge, pair in enumerate(graph.ends.tolist()):
+        gone, kept = sorted(pair, key=lambda vertex: instance.is_source[vertex])
+        if gone != kept and not instance.is_source[gone]:
+            merged = replace(graph, ends=np.where(graph.ends == gone, np.int32(kept), graph.ends))
+            vertices, edges = np.arange(graph.n) != gone, np.arange(graph.m) != edge
+            yield replace(instance, graph=merged).restricted(vertices, edges)
+
+
+def _reweighted(instance: Instance) -> Iterator[Instance]:
+    graph = instance.graph
+    candidates = [np.ones(graph.m), np.ceil(graph.weights)]
+    candidates += [np.where(np.arange(graph.m) == e, 1.0, graph.weights) for e in range(graph.m)]
+    for weights in candidates:
+        if (weights != graph.weights).any():
+            yield replace(instance, graph=replace(graph, weights=weights))

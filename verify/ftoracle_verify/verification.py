@@ -1,0 +1,54 @@
+"""A verification from start to finish, as the command line runs it."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from ftoracle.cli.console import err
+from ftoracle.exports import json_text
+from ftoracle_verify.combinations import Combination
+from ftoracle_verify.counterexamples import Counterexample, counterexamples, family_arguments
+from ftoracle_verify.families import DEFAULT, THOROUGH
+from ftoracle_verify.instances import Instance
+from ftoracle_verify.report import print_notes, print_report
+from ftoracle_verify.runner import Record, run_families, run_instances
+
+
+def run_verification(
+    combinations: Sequence[Combination],
+    families: Sequence[str],
+    given: dict[str, Instance],
+    seed: int,
+    thorough: bool,
+    as_json: bool,
+) -> bool:
+    """Check the families and the `given` instances, print the report, and return the verdict."""
+    effort = THOROUGH if thorough else DEFAULT
+
+    def rerun(record: Record) -> list[str]:
+        if record.family in given:
+            return sys.argv[2:]  # only the user's own arguments say how the file was read
+        return family_arguments(record, seed, thorough)
+
+    with err.status("verifying") as status:
+        records = []
+        for name, instance in given.items():
+            records += run_instances(combinations, name, [instance], effort)
+        records += run_families(
+            combinations, families, effort, seed, lambda name: status.update(f"verifying {name}")
+        )
+        status.update("shrinking")
+        failures = counterexamples(records, rerun)
+    print_notes(records)
+    if as_json:
+        print(json_text([_json_record(record, failures) for record in records], indent=2))
+    else:
+        print_report(records, failures)
+    return not failures
+
+
+def _json_record(record: Record, failures: Sequence[Counterexample]) -> dict[str, Any]:
+    shrunk = [failure.as_json() for failure in failures if failure.record is record]
+    return {**record.as_json(), "counterexamples": shrunk}
