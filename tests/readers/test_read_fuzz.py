@@ -15,6 +15,7 @@ from read_support import SAMPLES, edges, read, write
 from ftoracle import Graph, InputError, read_graph
 from ftoracle.readers import side_files
 from ftoracle.readers.plain import PlainRows
+from ftoracle.readers.tables.cells import Splitter
 
 ROUNDS = int(os.environ.get("FTORACLE_FUZZ", "200"))
 PIECES = [
@@ -94,12 +95,14 @@ def test_the_fast_path_gives_what_the_slow_one_does(tmp_path, monkeypatch, text)
         graph = outcome(read_graph, path)
         return graph if isinstance(graph, str) else (list(graph.names), edges(graph), graph.notes)
 
-    taken, parse = [], PlainRows.parse
+    taken, parse, split_tidy = [], PlainRows.parse, Splitter.split_tidy
     for content in [text, *damaged(text)]:
         path = write(tmp_path, content)
         monkeypatch.setattr(PlainRows, "parse", lambda *given: None)
+        monkeypatch.setattr(Splitter, "split_tidy", lambda *given: None)
         slow = result(path)
         monkeypatch.setattr(PlainRows, "parse", lambda *g: taken.append(parse(*g)) or taken[-1])
+        monkeypatch.setattr(Splitter, "split_tidy", split_tidy)
         assert result(path) == slow, content
     assert any(taken)
 

@@ -102,9 +102,8 @@ def test_compressed_text_of_many_chunks(tmp_path, pack):
     assert (graph.m, graph.edge(59_999)) == (60_000, (59_999, 60_000, 2))
 
 
-def test_a_compression_bomb_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "FREE_EXPANSION", 10**6)
-    assert "unpack it first" in refusal(tmp_path, bz2.compress(b"1 2 3\n" * 250_000))
+def test_a_compression_bomb_is_refused(tmp_path):
+    assert "unpack it first" in refusal(tmp_path, gzip.compress(b"1 2 3\n" * 2_000_000))
 
 
 def test_the_size_limit(tmp_path, monkeypatch):

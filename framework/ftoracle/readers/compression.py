@@ -15,6 +15,7 @@ from typing import IO, Any
 from ftoracle.readers import limits
 
 CHUNK = 1 << 18
+_SIP = 1 << 13  # compressed bytes offered at once, so that a bomb shows early
 
 _DECOMPRESSORS: dict[bytes, Callable[[], Any]] = {
     rb"\x1f\x8b": lambda: zlib.decompressobj(zlib.MAX_WBITS | 16),
@@ -60,7 +61,7 @@ def byte_chunks(stream: IO[bytes]) -> Iterator[bytes]:
 
 def _decompressed(chunks: Iterator[bytes], start: Callable[[], Any]) -> Iterator[bytes]:
     decompressor, packed, unpacked = start(), 0, 0
-    for data in chunks:
+    for data in (chunk[at : at + _SIP] for chunk in chunks for at in range(0, len(chunk), _SIP)):
         packed += len(data)
         while True:
             if decompressor.eof:

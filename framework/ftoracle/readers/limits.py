@@ -15,7 +15,7 @@ MAX_BYTES = 64 * 10**9
 MAX_EXPANSION = 250
 """Decompressed bytes per compressed byte, checked beyond `FREE_EXPANSION` bytes."""
 
-FREE_EXPANSION = 32 * 10**6
+FREE_EXPANSION = 4 * 10**6
 
 MAX_DICTIONARY = 2**30
 """Memory that an xz stream may ask for. `xz -9` needs 65 MB."""

@@ -16,6 +16,16 @@ INTEGER = r"(?:[1-9][0-9]{0,17}+|0)"
 REAL = r"[0-9]++(?:\.[0-9]++)?+(?:[eE][+-]?[0-9]{1,2}+)?+"
 WORD = r"[0-9A-Za-z_.:+-]++"
 
+_INTEGERS = re.compile(r"(?:(?:-?+[1-9][0-9]{0,17}+|0)\n)++")
+
+
+def integers(cells: list[str]) -> Array | None:
+    """Convert cells at once if each is an integer in its one usual spelling."""
+    text = "\n".join(cells) + "\n"
+    if text.count("\n") == len(cells) and _INTEGERS.fullmatch(text):
+        return np.fromstring(text, np.int64, sep="\n")
+    return None
+
 
 class PlainRows:
     """Rows whose cells match the given patterns. `INTEGER` and `REAL` columns are converted."""

@@ -9,7 +9,7 @@ from ftoracle.arrays import Array, joined
 from ftoracle.names import Name, name_array, parse_name
 from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.decimals import NumberColumn, is_number
-from ftoracle.readers.plain import INTEGER, REAL, WORD, PlainRows
+from ftoracle.readers.plain import INTEGER, REAL, WORD, PlainRows, integers
 from ftoracle.readers.tables.cells import COMMENT, SPACES, SPREADSHEET_ERRORS, Row, filled
 from ftoracle.readers.tables.edge_layout import Edges, edge_columns, edge_layout
 from ftoracle.readers.tables.layout import Layout
@@ -107,6 +107,8 @@ class _Collector:
                 f"the vertex in column {at + 1} is {cells[row] or 'empty'}; fill it in, or remove "
                 "the row if it is not an edge",
             )
+        if (numbered := integers(cells)) is not None:
+            return numbered
         return name_array(list(map(self._names.__getitem__, cells)))
 
     def _is_data(self, row: Row) -> bool:

@@ -10,6 +10,7 @@ from ftoracle.arrays import Array, Indices
 from ftoracle.graph import Graph, no_such_edge
 from ftoracle.names import Name, name_array
 from ftoracle.readers.pairing import pair_keys
+from ftoracle.readers.plain import integers
 from ftoracle.readers.tables.batch_layout import Queries, query_columns
 from ftoracle.readers.tables.layout import find_layout
 from ftoracle.readers.tables.table import Rows, Table
@@ -92,9 +93,13 @@ class _Batch:
             )
 
     def _ids(self, rows: Rows, at: int) -> Array:
+        cells = [cell or "-1" for cell in rows.column(at)]
+        plain = integers(cells)
+        if plain is not None and plain.min() >= -1 and plain.max() < self._graph.m:
+            return plain
         ids = []
-        for line, cell in zip(rows.lines, rows.column(at), strict=True):
-            match = _EDGE_ID.fullmatch(cell or "-1")
+        for line, cell in zip(rows.lines, cells, strict=True):
+            match = _EDGE_ID.fullmatch(cell)
             if match is None:
                 raise self._file.error(
                     line,

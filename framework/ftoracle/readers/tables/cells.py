@@ -55,6 +55,16 @@ class Splitter:
             return None
         return [(quoted.replace('""', '"') or bare).strip() for quoted, bare, _ in found]
 
+    def split_tidy(self, block: str, width: int) -> list[list[str]] | None:
+        """Split a whole block at once if it has no quote, padding, comment or uneven row."""
+        mark = re.escape(self.delimiter)
+        word = rf'[^\s"{mark}]++'
+        cell = word if self.delimiter == SPACES else f"(?:{word}(?: {word})*+)?+"
+        row = rf"(?![\s#%/`{mark}]){cell}(?:{mark}{cell}){{{width - 1}}}\n"
+        if width < 2 or self.delimiter == WHOLE_LINE or not re.fullmatch(f"(?:{row})++", block):
+            return None
+        return [text.split(self.delimiter) for text in block[:-1].split("\n")]
+
     def rows(self, lines: Lines, following: Lines) -> Iterator[Row]:
         """Yield the rows that have content. A quoted cell may go on in the `following` lines."""
         for line, text in lines:

@@ -61,6 +61,10 @@ class Table:
             if plain and (columns := plain.parse(block)):
                 yield PlainBlock(first, columns)
                 continue
+            tidy = self._splitter.split_tidy(block, self.width)
+            if tidy and self.header not in tidy:
+                yield Rows(list(range(first, first + len(tidy))), tidy)
+                continue
             lines = deque(numbered(first, block))
             while lines:
                 if (rows := self._take(lines, blocks)).lines:

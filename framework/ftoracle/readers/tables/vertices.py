@@ -10,7 +10,7 @@ from ftoracle.arrays import Indices
 from ftoracle.exports import csv_cell
 from ftoracle.graph import Graph
 from ftoracle.readers.columns import matching, vocabulary
-from ftoracle.readers.plain import INTEGER
+from ftoracle.readers.plain import integers
 from ftoracle.readers.tables.cells import Row, filled
 from ftoracle.readers.tables.layout import Layout, Subject, column
 from ftoracle.readers.text import TextFile, shown
@@ -20,7 +20,6 @@ VERTEX_NAMES = vocabulary(
     "depots facility origin destination site station city location osmid name label id"
 )
 
-_INTEGERS = re.compile(rf"(?:{INTEGER}\n)++")
 _WHOLE_FLOAT = re.compile(r"(-?\d{1,15})\.0+")
 
 
@@ -49,8 +48,8 @@ class VertexRows(Subject):
 
     def find_all(self, cells: list[str]) -> Indices:
         """Return the index, or -1, for each cell."""
-        if _INTEGERS.fullmatch(text := "\n".join(cells) + "\n") and text.count("\n") == len(cells):
-            return self.graph.names.find_all(np.fromstring(text, np.int64, sep="\n"))
+        if (names := integers(cells)) is not None:
+            return self.graph.names.find_all(names)
         known = {cell: self.find(cell) for cell in set(cells)}
         return np.fromiter(map(known.__getitem__, cells), np.int32, len(cells))
 
