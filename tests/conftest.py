@@ -1,7 +1,11 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
+
+from ftoracle import compiling
+from ftoracle.cli import main
 
 
 @pytest.fixture(scope="session")
@@ -11,3 +15,21 @@ def data():
     if not folder:
         pytest.skip("FTORACLE_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Run the command line in this process and in `tmp_path`, and check its exit status."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(compiling, "listeners", [])
+
+    def run(*arguments, status=0):
+        capsys.readouterr()
+        monkeypatch.setattr(sys, "argv", ["ftoracle", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        captured = capsys.readouterr()
+        assert stop.value.code == status, captured.err
+        return captured
+
+    return run

@@ -68,7 +68,8 @@ class Registry:
             self._manager.register(plugin, f"{origin} #{len(self._manager.get_plugins())}")
             self._manager.check_pending()
         except Exception as error:
-            self._manager.unregister(plugin)
+            if self._manager.is_registered(plugin):
+                self._manager.unregister(plugin)
             self._report(origin, "has a faulty hook", error)
             return
         others = self._manager.get_plugins() - {plugin}
