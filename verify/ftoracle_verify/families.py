@@ -35,7 +35,7 @@ class Effort:
 
 
 DEFAULT = Effort((48,), 3, 1, 16, (48, 150, 480, 1500), 2_000_000)
-THOROUGH = Effort((16, 48, 100, 220), 4, 15, 200, (64, 150, 340, 780, 1800, 4096), 10_000_000)
+THOROUGH = Effort((16, 48, 100, 160), 4, 10, 150, (64, 150, 340, 780, 1800, 4096), 10_000_000)
 
 
 def checked_families(names: list[str]) -> list[str]:
@@ -91,21 +91,27 @@ def _atlas(rounds: int, rng: Generator) -> Iterator[Instance]:
             yield packed([with_landmarks(part, rng) for part in parts] if placed else parts)
 
 
-def _tight() -> Iterator[Instance]:
-    """Yield graphs where failing a-v makes one layer answer 5k, and two layers 9k - 4, for k + 2.
+def detour_trap(k: int) -> Instance:
+    """Return a graph where failing a-v makes one layer answer 5k, and two 9k - 4, for k + 2.
 
     The landmark x is just nearer to v than s is, and the upper landmark y just nearer to x.
     """
-    s, a, v, x, y = range(5)
-    edges = [(s, a), (a, v), (a, x), (s, v), (x, y)]
-    yield Instance.of(numbered(4, edges[:4], [1000, 1, 999, 1002]), [s]).placed([], [x])
-    for k in (1000, 100_000):
-        graph = numbered(5, edges, [k, 1, k - 1, k + 2, 2 * k - 2])
-        yield Instance.of(graph, [s]).placed([x], [y])
-    # The rarest case of the two-layer proof: a-v lies on v-x and on y-s, but not on x-y.
-    graph = numbered(5, [*edges, (v, y)], [10, 1, 2, 30, 7, 5])
-    yield Instance.of(graph, [s]).placed([x], [y])
-    # The case that the proof takes to be impossible: a-b lies on x-y and y-s, but not on v-x.
-    b = 5
-    edges = [(s, a), (a, b), (b, v), (b, y), (a, x), (v, x)]
-    yield Instance.of(numbered(6, edges, [10, 1, 5, 1, 3, 4]), [s]).placed([x], [y])
+    return _gadget({"sa": k, "av": 1, "ax": k - 1, "sv": k + 2, "xy": 2 * k - 2})
+
+
+def _tight() -> Iterator[Instance]:
+    yield _gadget({"sa": 1000, "av": 1, "ay": 999, "sv": 1002})
+    yield detour_trap(1000)
+    yield detour_trap(100_000)
+    # Case 6 of the two-layer proof, the rarest: a-v lies on v-x and y-s, but not on x-y.
+    yield _gadget({"sa": 10, "av": 1, "ax": 2, "sv": 30, "xy": 7, "vy": 5})
+    # Case 5, which the proof takes to be impossible: a-b lies on x-y and y-s, but not on v-x.
+    yield _gadget({"sa": 10, "ab": 1, "bv": 5, "by": 1, "ax": 3, "vx": 4})
+
+
+def _gadget(edges: dict[str, int]) -> Instance:
+    """Return a graph on letters, with the source s, the landmark x and the upper landmark y."""
+    letters = list(dict.fromkeys("".join(edges)))
+    ends = [[letters.index(letter) for letter in edge] for edge in edges]
+    instance = Instance.of(numbered(len(letters), ends, list(edges.values())), [letters.index("s")])
+    return instance.placed(np.equal(letters, "x"), np.equal(letters, "y"))

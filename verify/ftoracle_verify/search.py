@@ -10,7 +10,7 @@ from numpy.random import Generator
 from ftoracle.arrays import Floats
 from ftoracle_verify.checks.answers import ask, check_distances, stretches
 from ftoracle_verify.combinations import Combination
-from ftoracle_verify.families import with_landmarks
+from ftoracle_verify.families import detour_trap, with_landmarks
 from ftoracle_verify.findings import Findings, Trial
 from ftoracle_verify.instances import Instance, numbered, packed
 from ftoracle_verify.truth import truth_of
@@ -21,9 +21,9 @@ _EVERY_QUERY = 10**6
 
 
 def search(combination: Combination, generations: int, rng: Generator) -> Findings:
-    """Climb from the best of some random graphs, checking every answer on the way."""
+    """Climb from the best of some random graphs and a tight one, checking every answer."""
     findings = Findings()
-    drawn = [_random_instance(rng) for _ in range(_FIRST_DRAW)]
+    drawn = [_random_instance(rng) for _ in range(_FIRST_DRAW)] + [detour_trap(1000)]
     scores = _scores(combination, drawn, findings)
     best = np.argsort(-scores, kind="stable")[:_CLIMBERS]
     climbers, heights = [drawn[at] for at in best], scores[best]
@@ -62,12 +62,15 @@ def _random_instance(rng: Generator) -> Instance:
 
 
 def _mutated(parent: Instance, rng: Generator) -> Instance:
-    """Move the landmarks, move the end of an edge, or scale some weights."""
+    """Move the landmarks, add an edge, move the end of one, or scale some weights."""
     graph, move = parent.graph, rng.random()
     if move < 0.1:
         return with_landmarks(parent, rng)
     ends, weights = graph.ends.copy(), graph.weights.copy()
-    if move < 0.25:
+    if move < 0.15 and graph.m < 2 * graph.n:
+        ends = np.vstack([ends, rng.choice(graph.n, 2, replace=False)])
+        weights = np.append(weights, weights.max() * rng.uniform(0.1, 3))
+    elif move < 0.25:
         ends[rng.integers(graph.m), rng.integers(2)] = rng.integers(graph.n)
     else:
         edges = rng.integers(graph.m, size=rng.integers(1, 4))

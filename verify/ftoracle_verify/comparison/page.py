@@ -21,7 +21,9 @@ body { font: 15px/1.45 system-ui, sans-serif; max-width: 70em; margin: 2em auto;
 h1 { font-size: 1.4em; overflow-wrap: anywhere; }
 h2 { font-size: 1.15em; margin-top: 1.8em; }
 .wide { overflow-x: auto; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; white-space: nowrap; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+td { white-space: nowrap; }
+th { vertical-align: bottom; }
 th, td { padding: .25em .7em; text-align: right; border-bottom: 1px solid #8884; }
 th:first-child, td:first-child { text-align: left; padding-left: 0; }
 .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(250px, 1fr)); gap: 1em; }

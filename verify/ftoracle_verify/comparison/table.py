@@ -12,7 +12,7 @@ from ftoracle_verify.comparison.measure import Measurement
 from ftoracle_verify.report import plain_table
 
 HEADINGS = (
-    "build\nseconds", "bytes", "land-\nmarks", "queries\n/ second",
+    "build\n(s)", "bytes", "land-\nmarks", "queries\nper s",
     "stretch\nat most", "mean", "99%", "worst",
 )  # fmt: skip
 
@@ -41,7 +41,7 @@ def short_number(value: float) -> str:
 
 def terminal_table(title: str, rows: Sequence[Measurement]) -> Table:
     """Return the table. A strategy's name heads its combinations, which keeps rows narrow."""
-    table = plain_table(printable(title), "strategy\n sampler backend", *HEADINGS)
+    table = plain_table(printable(title), "combination", *HEADINGS)
     heading = None
     for row in rows:
         parts = " ".join(filter(None, (row.sampler, row.backend)))
