@@ -200,6 +200,11 @@ class Oracle:
 
 
 def _edge_ids(failed: Any) -> Array:
+    if isinstance(failed, tuple) and len(failed) == 2:  # as ids, it would be a silent misread
+        raise InputError(
+            f"failed is the pair {failed!r}, but a batch takes edge ids; "
+            "pass graph.edge_id(u, v), or a list of ids"
+        )
     if not hasattr(failed, "__array__"):
         given = np.array(failed, object)
         failed = np.array(np.where(np.equal(given, np.array(None)), -1, given).tolist(), object)
