@@ -44,7 +44,7 @@ def test_faulty_plugins_are_reported_and_the_rest_keep_working(tmp_path, monkeyp
         assert len(reports) == {"working": 0, "command": 2}.get(name, 1)
     assert registry.get("sampler", "random") is RandomSampler
     assert ftoracle.build(PATH, [0], sampler="mine", registry=registry).distance(0, 9) == 9
-    with pytest.raises(ftoracle.PluginError, match=r"greedy, mine, random.*no licence"):
+    with pytest.raises(ftoracle.PluginError, match=r"(?s)greedy, mine, random.*no licence"):
         registry.get("sampler", "licensed")
 
 

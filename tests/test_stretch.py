@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ftoracle
+from ftoracle import lookups
 from reference import EVERY, WEIGHTS, assert_within, brute_force, every_query, label, random_graph
 
 
@@ -41,8 +42,14 @@ def test_any_small_multigraph(edges, sources):
 
 @pytest.mark.parametrize("choice", EVERY, ids=label)
 class TestEachCombination:
-    def test_single_calls_equal_batches(self, choice):
+    @pytest.mark.parametrize("weights", ["decimals", "near 2^24"])
+    @pytest.mark.parametrize("patience", [0, 10**9], ids=["compiled", "interpreted"])
+    def test_single_calls_equal_batches(self, choice, weights, patience, monkeypatch):
+        monkeypatch.setattr(lookups, "_PATIENCE", patience)
         graph, sources = random_graph(3, 40, "decimals"), [7, 2]
+        if weights != "decimals":  # stored in 4 bytes, but the sums need more
+            odd = np.rint(graph.weights * 10) * 2**18 + 1
+            graph = ftoracle.Graph.from_edges(*graph.ends.T, odd, vertices=range(40))
         oracle = ftoracle.build(graph, sources, **choice)
         queries = np.broadcast_arrays(*every_query(graph, sources))
         singles = [oracle.distance(*query) for query in zip(*map(np.ravel, queries), strict=True)]

@@ -19,6 +19,11 @@ def frozen(array: Array) -> Array:
     return view
 
 
+def as_indices(array: Array) -> Indices:
+    """Return the one type of index array that kernels are compiled for, copying if need be."""
+    return np.require(array, np.int32, ["C", "W"])
+
+
 def narrowed(values: Array) -> Array:
     """Return float32 values if that changes none of them, else the values as they are."""
     with np.errstate(over="ignore"):

@@ -6,21 +6,24 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ftoracle.arrays import Array, Floats, Indices, Tables, flat_view, frozen, narrowed
+from ftoracle.arrays import Array, Floats, Indices, Tables, as_indices, flat_view, frozen, narrowed
 from ftoracle.graph import Graph
+from ftoracle.lookups import EDGE, cut_in, distance_in
 
 if TYPE_CHECKING:
     from ftoracle.context import BuildContext
 
-POSITION, END, EDGE, DEPTH = range(4)
-
 
 class Located(NamedTuple):
-    """For each query: the intact distance, `Trees.cut`, and the vertex's preorder position."""
+    """For each query: the intact distance, `Trees.cut`, and the vertex's preorder position.
+
+    Where the path is cut, `below` has the first position under the edge and one past the last.
+    """
 
     dist: Floats
     cut: Indices
     position: Indices
+    below: Indices
 
 
 class Trees:
@@ -35,9 +38,9 @@ class Trees:
         self.graph = graph
         self.records, self.dist = frozen(tables["records"]), frozen(tables["dist"])
         self._n = graph.n
-        self._ends, self._records, self._dist = map(
-            flat_view, (graph.ends, self.records, self.dist)
-        )
+        self.arrays = graph.ends, self.records, self.dist, graph.n
+        self._ends, self._records = flat_view(graph.ends), flat_view(self.records)
+        self.flat = self._ends, self._records, flat_view(self.dist), graph.n
 
     @classmethod
     def of_sources(cls, context: BuildContext) -> Trees:
@@ -62,30 +65,22 @@ class Trees:
 
     def distance(self, tree: int, vertex: int) -> float:
         """Return the intact distance."""
-        return self._dist[tree * self._n + vertex]  # type: ignore[no-any-return]
+        return distance_in(self.flat, tree, vertex)
 
     def cut(self, tree: int, vertex: int, failed: int) -> int:
         """Return the lower end of `failed` if that edge is on the path to `vertex`, else -1."""
-        if failed < 0:
-            return -1
-        records, row = self._records, tree * self._n
-        lower: int = self._ends[2 * failed]
-        at = 4 * (row + lower)
-        if records[at + EDGE] != failed:
-            lower = self._ends[2 * failed + 1]
-            at = 4 * (row + lower)
-            if records[at + EDGE] != failed:
-                return -1
-        return lower if records[at] <= records[4 * (row + vertex)] < records[at + END] else -1
+        return cut_in(self.flat, tree, vertex, failed)
 
     def locate(self, tree: Indices, vertex: Indices, failed: Indices) -> Located:
         """Run `distance` and `cut` on arrays of valid indices."""
         from ftoracle.kernels.locate import locate
 
-        out = np.empty(len(tree)), np.empty(len(tree), np.int32), np.empty(len(tree), np.int32)
-        tree, vertex, failed = (np.require(x, np.int32, ["C", "W"]) for x in (tree, vertex, failed))
-        locate(self.records, self.dist, self.graph.ends, (tree, vertex, failed), out)
-        return Located(*out)
+        count = len(tree)
+        cut, position = np.empty((2, count), np.int32)
+        out = Located(np.empty(count), cut, position, np.empty((count, 2), np.int32))
+        queries = as_indices(tree), as_indices(vertex), as_indices(failed)
+        locate(self.records, self.dist, self.graph.ends, queries, tuple(out))
+        return out
 
     def edges_up(self, tree: int, vertex: int, ancestor: int = -1) -> list[int]:
         """Return the edges from `vertex` up to `ancestor`, by default the root."""

@@ -10,13 +10,15 @@ a failed edge f between the separators l and l', the extra distance from s to t 
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ftoracle import InputError
-from ftoracle.arrays import Array, Floats, Indices, Tables, flat_view
+from ftoracle.arrays import Array, Floats, Indices, Tables, as_indices
+from ftoracle.lookups import DEPTH, Lookup, cut_in, distance_in
 from ftoracle.plugin import Answers, BuildContext, Shape, STBackend, Trees
-from ftoracle.trees import DEPTH
+from ftoracle_backends.st.pairs import PairAnswers
 
 
 @dataclass(frozen=True)
@@ -66,51 +68,46 @@ class BiloBackend(STBackend):
         return max(min(math.isqrt(n) + 1, max(fewer, 2 * math.isqrt(longest))), 2)
 
 
-class BiloAnswers(Answers):
+class BiloAnswers(PairAnswers):
     """`place[s, b]` gives the interval of the edge above b, and the edge's index in it."""
 
     def __init__(self, tables: Tables, trees: Trees, targets: Indices) -> None:
-        self._trees, self._targets, self._n = trees, targets, trees.graph.n
-        names = ("place", "first", "rows", "from_upper", "to_lower", "worst")
-        self._tables = tuple(tables[name] for name in names)
-        self._views = tuple(map(flat_view, (targets, *self._tables)))
+        super().__init__(trees, targets)
+        self._index = tables["place"], tables["first"], tables["rows"]
+        self._values = tables["from_upper"], tables["to_lower"], tables["worst"]
+        self._lookup = Lookup(_distance, (trees.arrays, targets, self._index, self._values))
 
-    def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
-        dist, on, (upper, lower, worst) = self._three_cases(source, target, failed)
-        dist[on] += np.minimum(np.minimum(upper, lower), worst)
-        return dist
+    def add_extras(self, source: Indices, target: Indices, cut: Indices, dist: Floats) -> None:
+        from ftoracle_backends.st.pair_kernels import add_least
+
+        add_least(self._values, cut, self._slots(source, target, cut), dist)
 
     def distance(self, source: int, target: int, failed: int) -> float:
-        targets, place, first, rows, from_upper, to_lower, worst = self._views
-        dist = self._trees.distance(source, targets[target])
-        cut = self._trees.cut(source, targets[target], failed)
-        if cut >= 0:
-            at = 2 * (source * self._n + cut)
-            interval, index = first[source * len(targets) + target] + place[at], place[at + 1]
-            dist += min(
-                from_upper[rows[2 * interval] + index],
-                to_lower[rows[2 * interval + 1] + index],
-                worst[interval],
-            )
-        return dist
+        return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
 
     def cases(self, source: Indices, target: Indices, failed: Indices) -> dict[str, Array]:
         """Name the case that gives the least value; of equal ones, the first."""
-        _, on, values = self._three_cases(source, target, failed)
-        winner = np.full(len(source), -1)
-        winner[on] = np.argmin(values, axis=0)
+        cut = self._trees.locate(source, self._targets.take(target), failed).cut
+        slots = self._slots(as_indices(source), as_indices(target), cut)
+        winner, on = np.full(len(source), -1), cut >= 0
+        winner[on] = np.argmin([table[slots[on, i]] for i, table in enumerate(self._values)], 0)
         return {f"bilo case {case + 1}": winner == case for case in range(3)}
 
-    def _three_cases(
-        self, source: Indices, target: Indices, failed: Indices
-    ) -> tuple[Floats, Array, tuple[Array, Array, Array]]:
-        """Return intact distances, the queries whose path fails, and their three candidates."""
-        place, first, rows, from_upper, to_lower, worst = self._tables
-        dist, cut, _ = self._trees.locate(source, self._targets.take(target), failed)
-        on = np.flatnonzero(cut >= 0)
-        row = source.take(on).astype(np.intp)
-        rank, index = place.reshape(-1, 2).take(row * self._n + cut.take(on), axis=0).T
-        interval = first.take(row * len(self._targets) + target.take(on)) + rank
-        upper, lower = rows.take(interval, axis=0).T
-        values = from_upper.take(upper + index), to_lower.take(lower + index), worst.take(interval)
-        return dist, on, values
+    def _slots(self, source: Indices, target: Indices, cut: Indices) -> Array:
+        from ftoracle_backends.st.pair_kernels import find_slots
+
+        slots = np.empty((len(source), 3), np.int64)
+        find_slots(self._index, (source, target, cut), slots)
+        return slots
+
+
+def _distance(tables: tuple[Any, ...], source: int, target: int, failed: int) -> float:
+    trees, targets, (place, first, rows), (from_upper, to_lower, worst) = tables
+    dist = distance_in(trees, source, targets[target])
+    cut = cut_in(trees, source, targets[target], failed)
+    if cut >= 0:
+        at = 2 * (source * trees[3] + cut)
+        interval, index = first[source * len(targets) + target] + place[at], place[at + 1]
+        upper, lower = rows[2 * interval] + index, rows[2 * interval + 1] + index
+        dist += min(from_upper[upper], to_lower[lower], worst[interval])
+    return dist

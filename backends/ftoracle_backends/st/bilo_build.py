@@ -6,8 +6,8 @@ import numpy as np
 
 from ftoracle.arrays import Array, Indices, Tables, joined, narrowed, offsets
 from ftoracle.kernels.preorder import climb
+from ftoracle.lookups import DEPTH, END, POSITION
 from ftoracle.plugin import BuildContext, Trees
-from ftoracle.trees import DEPTH, END, POSITION
 from ftoracle.workspace import sorted_rows
 from ftoracle_backends.bridges import find_bridges
 from ftoracle_backends.hitting import hitting_set
@@ -53,13 +53,13 @@ def build_tables(context: BuildContext, trees: Trees, targets: Indices, k: int) 
     segments = Segments(upper[row_segment], starts[row_segment], row_starts, edges)
     from_upper = _from_upper(context, targets, row_target, segments)
     rows = np.stack([row_starts[row], starts[segment]], axis=1)
+    values = {"from_upper": narrowed(from_upper), "to_lower": to_lower, "worst": worst}
+    common = np.result_type(*values.values())  # each mix of types would be compiled anew
     return {
         "place": place.astype(np.uint16) if place.max() < 2**16 else place,
         "first": offsets(counts)[:-1].reshape(sources, len(targets)),
         "rows": rows.astype(np.int32) if max(len(from_upper), len(edges)) < 2**31 else rows,
-        "from_upper": narrowed(from_upper),
-        "to_lower": to_lower,
-        "worst": worst,
+        **{name: table.astype(common, copy=False) for name, table in values.items()},
     }
 
 

@@ -1,10 +1,13 @@
 """One table per pair."""
 
+from typing import Any
+
 import numpy as np
 
-from ftoracle.arrays import Array, Floats, Indices, Tables, flat_view, joined, narrowed, offsets
+from ftoracle.arrays import Array, Floats, Indices, Tables, joined, narrowed, offsets
+from ftoracle.lookups import DEPTH, POSITION, Lookup, cut_in, distance_in
 from ftoracle.plugin import Answers, BuildContext, Shape, STBackend, Trees
-from ftoracle.trees import DEPTH, POSITION
+from ftoracle_backends.st.pairs import PairAnswers
 
 
 class NaiveBackend(STBackend):
@@ -36,29 +39,32 @@ class NaiveBackend(STBackend):
         return {"first": pairs, "extra": pairs * (shape.n - 1)}
 
 
-class NaiveAnswers(Answers):
+class NaiveAnswers(PairAnswers):
     """The depth of the failed edge is its index in the pair's table."""
 
     def __init__(self, tables: Tables, trees: Trees, targets: Indices) -> None:
-        self._trees, self._targets = trees, targets
+        super().__init__(trees, targets)
         self._first, self._extra = tables["first"], tables["extra"]
-        self._views = tuple(map(flat_view, (targets, self._first, self._extra, trees.records)))
+        self._lookup = Lookup(_distance, (trees.arrays, targets, self._first, self._extra))
         self._n = trees.graph.n
 
-    def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
-        dist, cut, _ = self._trees.locate(source, self._targets.take(target), failed)
+    def add_extras(self, source: Indices, target: Indices, cut: Indices, dist: Floats) -> None:
         on = np.flatnonzero(cut >= 0)
         source = source.take(on).astype(np.intp)
         depth = self._trees.records.take(4 * (source * self._n + cut.take(on)) + DEPTH)
         first = self._first.take(source * len(self._targets) + target.take(on))
         dist[on] += self._extra.take(first + depth - 1)
-        return dist
 
     def distance(self, source: int, target: int, failed: int) -> float:
-        targets, first, extra, records = self._views
-        dist = self._trees.distance(source, targets[target])
-        cut = self._trees.cut(source, targets[target], failed)
-        if cut >= 0:
-            depth = records[4 * (source * self._n + cut) + DEPTH]
-            dist += extra[first[source * len(targets) + target] + depth - 1]
-        return dist
+        return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
+
+
+def _distance(tables: tuple[Any, ...], source: int, target: int, failed: int) -> float:
+    trees, targets, first, extra = tables
+    _, records, _, n = trees
+    dist = distance_in(trees, source, targets[target])
+    cut = cut_in(trees, source, targets[target], failed)
+    if cut >= 0:
+        depth = records[4 * (source * n + cut) + DEPTH]
+        dist += extra[first[source * len(targets) + target] + depth - 1]
+    return dist

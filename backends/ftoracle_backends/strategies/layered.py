@@ -2,7 +2,9 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,9 +33,13 @@ class Layered(Strategy):
         assert parts.backend
         trees = Trees.of_sources(context)
         tables = prefixed("trees", trees.tables())
-        is_bridge = find_bridges(context)
+        serial: list[Callable[[], Any]] = [
+            partial(self._choose_landmarks, context, parts.sampler),
+            partial(find_bridges, context),
+        ]
+        levels, is_bridge = context.map("landmarks and bridges", lambda task: task(), serial)
         clients = np.arange(context.graph.n, dtype=np.int32)
-        for number, landmarks in enumerate(self._choose_landmarks(context, parts.sampler), 1):
+        for number, landmarks in enumerate(levels, 1):
             layer = build_layer(context, landmarks, clients, is_bridge)
             tables |= prefixed(f"layer{number}", layer)
             clients = frozen(layer["targets"])

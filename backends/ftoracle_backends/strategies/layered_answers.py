@@ -1,12 +1,14 @@
 """The query of the layered strategies."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ftoracle.arrays import Array, Floats, Indices
+from ftoracle.arrays import Array, Floats, Indices, as_indices
+from ftoracle.lookups import DEPTH, Lookup, cut_in, distance_in, shared
 from ftoracle.plugin import Answers, Trees, Walk
+from ftoracle_backends.st.pairs import PairAnswers
 from ftoracle_backends.strategies.layer import Layer
 
 if TYPE_CHECKING:
@@ -37,28 +39,33 @@ class LayeredAnswers(Answers):
     ) -> None:
         self._name, self._trees, self._sources = name, trees, sources
         self._layers, self._backend = layers, backend
+        # A subclass that overrides `distances` must not be bypassed.
+        self._redirects = type(backend).distances is PairAnswers.distances
+        lower, upper = layers[0], layers[-1]
+        tables = trees.arrays, lower.arrays, upper.arrays, len(layers)
+        self._lookup = Lookup(_through_layers, tables)
 
     def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
-        dist, cut, _ = self._trees.locate(source, target, failed)
-        on = np.flatnonzero(cut >= 0)
-        source, vertex, failed = source.take(on), target.take(on), failed.take(on)
-        total = np.zeros(len(on))
+        from ftoracle_backends.strategies.layer_kernels import add_legs
+
+        source, failed = as_indices(source), as_indices(failed)
+        located = self._trees.locate(source, target, failed)
+        vertex, total = as_indices(target), np.zeros(len(source))
         for layer in self._layers:
-            leg, _, nearest = layer.distances(vertex, failed)
-            total += leg
-            vertex = layer.targets.take(nearest)
-        dist[on] = total + self._backend.distances(source, nearest, failed)
-        return dist
+            out = np.empty((3, len(source)), np.int32)
+            add_legs(layer.arrays, (vertex, failed, located.cut), total, out)
+            vertex, nearest, _ = out
+        if isinstance(self._backend, PairAnswers) and self._redirects:
+            self._backend.redirect(source, nearest, located)
+        else:
+            on = np.flatnonzero(located.cut >= 0)
+            located.dist[on] = self._backend.distances(source[on], nearest[on], failed[on])
+        return total + located.dist
 
     def distance(self, source: int, target: int, failed: int) -> float:
-        if self._trees.cut(source, target, failed) < 0:
-            return self._trees.distance(source, target)
-        total = 0.0
-        for layer in self._layers:
-            leg, nearest = layer.distance(target, failed)
-            total += leg
-            target = layer.target_view[nearest]
-        return total + self._backend.distance(source, nearest, failed)
+        found: tuple[float, int] = self._lookup.call(source, target, failed)
+        total, nearest = found
+        return total if nearest < 0 else total + self._backend.distance(source, nearest, failed)
 
     def walk(self, source: int, target: int, failed: int) -> Walk:
         if self._trees.cut(source, target, failed) < 0:
@@ -66,7 +73,7 @@ class LayeredAnswers(Answers):
             return Walk(edges, [(len(edges), -1)])
         legs = []
         for layer in self._layers:
-            landmark = layer.target_view[layer.nearest[target]]
+            landmark = int(layer.targets[layer.nearest[target]])
             legs.append(self._legs.from_root(layer.forest, 0, landmark, target, failed))
             target = landmark
         root = int(self._sources[source])
@@ -86,8 +93,8 @@ class LayeredAnswers(Answers):
         source, vertex, failed = source[on], target[on], failed[on]
         masks, holds_failure = {}, []
         for number, layer in enumerate(self._layers, 1):
-            _, hit, nearest = layer.distances(vertex, failed)
-            holds_failure.append(np.isin(np.arange(len(on)), hit))
+            nearest = layer.nearest[vertex]
+            holds_failure.append(layer.forest.locate(0 * vertex, vertex, failed).cut >= 0)
             masks[f"layer {number}"] = layer.targets[nearest] != vertex
             vertex = layer.targets[nearest]
         holds_failure.append(self._trees.locate(source, vertex, failed).cut >= 0)
@@ -99,3 +106,28 @@ class LayeredAnswers(Answers):
         everywhere = np.zeros((len(masks), len(target)), bool)
         everywhere[:, on] = list(masks.values())
         return dict(zip(masks, everywhere, strict=True))
+
+
+def _through_layers(
+    tables: tuple[Any, ...], source: int, target: int, failed: int
+) -> tuple[float, int]:
+    """Return the layers' legs and the backend's target, or the intact distance and -1."""
+    trees, lower, upper, layers = tables
+    if cut_in(trees, source, target, failed) < 0:
+        return distance_in(trees, source, target), -1
+    total, nearest = _add_leg(lower, target, failed, 0.0)
+    if layers == 2:
+        total, nearest = _add_leg(upper, lower[1][nearest], failed, total)
+    return total, nearest
+
+
+@shared
+def _add_leg(layer: tuple[Any, ...], client: int, failed: int, total: float) -> tuple[float, int]:
+    forest, _, nearest, first, extra = layer
+    ends, records, _, _ = forest
+    total += distance_in(forest, 0, client)
+    if nearest[ends[2 * failed]] == nearest[client]:
+        cut = cut_in(forest, 0, client, failed)
+        if cut >= 0:
+            total += extra[first[client] + records[4 * cut + DEPTH] - 1]
+    return total, 0 + nearest[client]

@@ -45,11 +45,18 @@ def build_steps(context: BuildContext, slack: float) -> Tables:
 
     done = context.map("replacement distances", sweep, range(sources))
     counts = np.array([sum(map(len, parts["start"])) for parts in done])
-    tables = {**prefixed("trees", trees.finished()), "base": offsets(counts)[:-1], "span": span}
-    for name in columns:
+
+    def join(name: str) -> Array:
         empty = np.empty(0, np.float32 if name == "extra" else np.int32)
-        tables[name] = joined([empty, *(part for parts in done for part in parts.pop(name))])
-    return tables
+        return joined([empty, *(part for parts in done for part in parts.pop(name))])
+
+    steps = dict(zip(columns, context.map("joining the steps", join, columns), strict=True))
+    return {
+        **prefixed("trees", trees.finished()),
+        "base": offsets(counts)[:-1],
+        "span": span,
+        **steps,
+    }
 
 
 class _Forecast:

@@ -5,7 +5,9 @@ Kernels are serial and release the GIL; parallelism comes from plain threads, wh
 `fastmath` stays off too, since it breaks comparisons with infinity.
 """
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -13,33 +15,46 @@ import numba
 import xxhash
 from llvmlite import ir
 from numba.core import cgutils, event
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
-from ftoracle import compiling
+from ftoracle import compiling, lookups
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba drops a cached kernel when its own file changes, but not when a helper's file does.
-# Shared helpers all live in this package, so its digest goes into every cache file's name.
-_DIGEST = xxhash.xxh32_hexdigest(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-)
+# So a digest of all files with shared helpers goes into every cache file's name.
+_SHARED_FILES = [*sorted(Path(__file__).parent.glob("*.py")), Path(lookups.__file__)]
+_DIGEST = xxhash.xxh32_hexdigest(b"".join(path.read_bytes() for path in _SHARED_FILES))
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **changes: Any) -> Function:
     """Compile a function that Python calls, and cache it wherever that is possible."""
     function.__qualname__ += f"_{_DIGEST}"
+    options = _OPTIONS | changes
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no writable cache folder: compile once per process
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return cast(Function, numba.njit(**options)(function))
 
 
 def helper(function: Function) -> Function:
     """Compile a function into the kernels that call it."""
     compiled = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
     return cast(Function, compiled)
+
+
+def entry_point(function: Any, helpers: Iterable[Any], arguments: tuple[Any, ...]) -> Any:
+    """Compile a brief function for exactly these types of argument, which it will not check."""
+    with _LATE:
+        for each in helpers:
+            _late_helper(each)
+        return _late_kernel(function).compile(tuple(map(numba.typeof, arguments)))
+
+
+_LATE = threading.Lock()
+_late_helper = cache(register_jitable(forceinline=True, _nrt=False, error_model="numpy"))
+_late_kernel = cache(partial(kernel, nogil=False))  # releasing the GIL takes longer than a lookup
 
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:

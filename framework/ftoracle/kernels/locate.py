@@ -10,15 +10,15 @@ def locate(
     dists: Array,
     ends: Array,
     queries: tuple[Indices, Indices, Indices],
-    out: tuple[Array, Indices, Indices],
+    out: tuple[Array, ...],
 ) -> None:
-    """Give each query its intact distance, the vertex below its failed edge, and its position.
+    """Fill the arrays of a `Located`.
 
     The edge's ends are fetched two strides ahead and the three records one stride ahead, so
     that many cache misses are under way at once.
     """
     tree, vertex, failed = queries
-    dist, cut, position = out
+    dist, cut, position, below = out
     count, n = len(tree), records.shape[1]
     for i in range(count):
         if i + 2 * AHEAD < count:
@@ -34,5 +34,6 @@ def locate(
         dist[i], position[i], cut[i] = dists[t, vertex[i]], records[t, vertex[i], 0], -1
         if edge >= 0:
             lower = ends[edge, 0 + (records[t, ends[edge, 1], 2] == edge)]
-            inside = (records[t, lower, 0] <= position[i]) & (position[i] < records[t, lower, 1])
+            below[i, 0], below[i, 1] = low, high = records[t, lower, 0], records[t, lower, 1]
+            inside = (low <= position[i]) & (position[i] < high)
             cut[i] = (lower + 1) * (inside & (records[t, lower, 2] == edge)) - 1

@@ -2,6 +2,7 @@
 
 import importlib
 import multiprocessing
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -24,7 +25,7 @@ from ftoracle_verify.bench.rivals import Rival
 from ftoracle_verify.bench.workload import Queries
 
 _SINGLE_CALLS = 100_000
-_REPEATS = 3
+_REPEATS = 7
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,13 @@ def isolated(function: Callable[..., Measured], *arguments: Any) -> Measured:
 
 
 def timed(function: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
-    """Return the least time of some calls, and the last result."""
-    least = float("inf")
+    """Return the median time of some calls, and the last result."""
+    times = []
     for _ in range(repeats):
         started = time.perf_counter()
         result = function()
-        least = min(least, time.perf_counter() - started)
-    return least, result
+        times.append(time.perf_counter() - started)
+    return statistics.median(times), result
 
 
 def measure_rival(setting: Setting, kind: type[Rival]) -> Measured:
@@ -100,7 +101,7 @@ def measure_oracle(setting: Setting, plugins: tuple[str, ...]) -> Measured:
     for name, (source, target, failed) in setting.workloads.items():
         named = Queries(names[source], names[target], failed)
         for label, jobs in ((f"{name}_batch", 1), (f"{name}_threads", setting.jobs)):
-            elapsed, answers = timed(partial(oracle.distances, *named, jobs=jobs), _REPEATS + 1)
+            elapsed, answers = timed(partial(oracle.distances, *named, jobs=jobs), _REPEATS)
             result.seconds[label] = elapsed / len(failed)
         each, singles = _single_calls(oracle.distance, named, setting.seconds)
         result.seconds[f"{name}_single"] = each
@@ -117,7 +118,7 @@ def _single_calls(
 ) -> tuple[float, Array]:
     """Answer a prefix of the queries, in doubling strides until the time is up."""
     columns = [column[:_SINGLE_CALLS].tolist() for column in queries]
-    answers = [distance(*(column[0] for column in columns))]
+    answers = [distance(*(column[0] for column in columns))]  # untimed: it may load code
     started = time.perf_counter()
     while len(answers) < len(columns[0]) and (
         len(answers) < 8 or time.perf_counter() - started < seconds / 2

@@ -62,7 +62,7 @@ def run_benchmark(
     graph, sources = setting.graph, setting.sources
     search = Scipy(graph, sources)
     starts = np.resize(setting.workloads["on_route"].source, _DIJKSTRAS).tolist()
-    unit = statistics.median(timed(partial(search.intact, start), 2)[0] for start in starts)
+    unit = statistics.median(timed(partial(search.intact, start), 3)[0] for start in starts)
     run = Run(graph.n, graph.m, len(sources), setting.jobs, unit)
     entries: list[tuple[str, Callable[..., Measured], Any]] = [
         ("/".join(plugins), measure_oracle, plugins) for plugins in oracles

@@ -6,8 +6,8 @@ import numpy as np
 
 from ftoracle import Graph, InputError
 from ftoracle.arrays import Array, Indices
+from ftoracle.lookups import DEPTH, EDGE, POSITION
 from ftoracle.plugin import BuildContext, Trees
-from ftoracle.trees import DEPTH, EDGE, POSITION
 
 
 class Queries(NamedTuple):

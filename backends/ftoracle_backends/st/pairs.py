@@ -1,0 +1,44 @@
+"""The part of a query that the built-in backends share."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from ftoracle.arrays import Array, Floats, Indices, as_indices
+from ftoracle.lookups import POSITION
+from ftoracle.plugin import Answers, Trees
+from ftoracle.trees import Located
+
+
+class PairAnswers(Answers):
+    """Finds the failed edge in the source's tree, then adds the pair's extra distance."""
+
+    def __init__(self, trees: Trees, targets: Indices) -> None:
+        self._trees, self._targets = trees, targets
+
+    @abstractmethod
+    def add_extras(self, source: Indices, target: Indices, cut: Indices, dist: Floats) -> None:
+        """Add to `dist` wherever `cut`, the lower end of a failed edge on the path, is not -1."""
+
+    def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
+        located = self._trees.locate(source, self._targets.take(target), failed)
+        self.add_extras(as_indices(source), as_indices(target), located.cut, located.dist)
+        return located.dist
+
+    def redirect(self, source: Indices, target: Indices, located: Located) -> None:
+        """Overwrite the distance of each query that is cut with that to `target`.
+
+        A strategy that has found the failed edge already saves the cache misses of doing so again.
+        """
+        from ftoracle_backends.st.pair_kernels import relocate
+
+        relocate(self._pairs, source, target, tuple(located))
+        self.add_extras(source, target, located.cut, located.dist)
+
+    @cached_property
+    def _pairs(self) -> tuple[Array, Array]:
+        """The targets' distances and positions, close enough together to stay in cache."""
+        dist = self._trees.dist[:, self._targets]
+        position = self._trees.records[:, self._targets, POSITION]
+        return np.ascontiguousarray(dist, np.float64), np.ascontiguousarray(position)
