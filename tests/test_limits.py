@@ -11,7 +11,7 @@ import pytest
 
 import ftoracle
 from ftoracle.roads import road_like
-from reference import EVERY, assert_within, brute_force, every_query, label
+from reference import EVERY, assert_within, brute_force, every_query, label, without
 
 
 def broom(k):
@@ -29,6 +29,16 @@ def test_exact_is_quadratic_and_right_on_the_broom():
     small, large = (ftoracle.build(broom(k), [0], "exact") for k in (100, 400))
     assert large.nbytes > 12 * small.nbytes
     assert_within(small.distances(*every_query(small.graph, [0])), brute_force(small.graph, [0]), 1)
+
+
+@pytest.mark.parametrize("k", [15, 16, 17, 255, 520, 1100])
+def test_long_lists_of_steps_are_searched_right(k):
+    graph = broom(k)
+    oracle = ftoracle.build(graph, [0], "exact")
+    for failed in (0, 1, k // 2, k - 1):
+        truth = without(graph, failed).distances(0, weights="weight")[0]
+        assert oracle.distances(0, range(graph.n), failed).tolist() == truth
+        assert [oracle.distance(0, v, failed) for v in range(graph.n)] == truth
 
 
 def test_a_build_that_will_not_fit_stops_early_and_its_advice_works():

@@ -1,5 +1,6 @@
 """Array types and the few operations on them that every part needs."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -10,6 +11,8 @@ Array: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.int32]
 Floats: TypeAlias = NDArray[np.float64]
 Tables: TypeAlias = Mapping[str, Array]
+
+_CACHE_LINE = 64
 
 
 def frozen(array: Array) -> Array:
@@ -40,15 +43,21 @@ def offsets(lengths: Array) -> NDArray[np.int64]:
 
 def joined(parts: list[Array]) -> Array:
     """Concatenate and empty `parts`, releasing each as it is copied to keep the peak low."""
-    whole = np.empty(
-        (sum(map(len, parts)), *parts[0].shape[1:]), np.result_type(*{p.dtype for p in parts})
-    )
+    shape = (sum(map(len, parts)), *parts[0].shape[1:])
+    whole = _aligned(shape, np.result_type(*{part.dtype for part in parts}))
     end = len(whole)
     while parts:
         part = parts.pop()
         whole[end - len(part) : end] = part
         end -= len(part)
     return whole
+
+
+def _aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """Return an empty array that starts on a cache line."""
+    size = math.prod(shape)
+    room = np.empty(size + _CACHE_LINE, dtype)
+    return room[-room.ctypes.data % _CACHE_LINE // dtype.itemsize :][:size].reshape(shape)
 
 
 def flat_view(array: Array) -> Any:

@@ -40,7 +40,7 @@ class Oracle:
         self._tables = tables
         self._recipe, self._facts, self._source_indices = recipe, facts, sources
         self._slots = {name: slot for slot, name in enumerate(self.sources)}
-        self._vertex, self._edge_count = graph.names.index, graph.m
+        self._vertex, self._find, self._edge_count = graph.names.index, graph.names.find, graph.m
         self._answers = self._open()
 
     def _open(self) -> Answers:
@@ -90,6 +90,10 @@ class Oracle:
         `failed` is an edge id, None, or a pair of vertices. A pair names the lightest edge
         between them, and is no failure if there is none.
         """
+        if type(source) is type(target) is type(failed) is int and -1 <= failed < self._edge_count:
+            slot, vertex = self._slots.get(source, -1), self._find(target)
+            if slot >= 0 and vertex >= 0:  # the checks below would take longer than the answer
+                return self._answers.distance(slot, vertex, failed)
         return self._answers.distance(self._slot(source), self._vertex(target), self._edge(failed))
 
     def distances(

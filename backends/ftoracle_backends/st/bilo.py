@@ -80,7 +80,7 @@ class BiloAnswers(PairAnswers):
     def add_extras(self, source: Indices, target: Indices, cut: Indices, dist: Floats) -> None:
         from ftoracle_backends.st.pair_kernels import add_least
 
-        add_least(self._values, cut, self._slots(source, target, cut), dist)
+        add_least(self._values, *self._slots(source, target, cut), dist)
 
     def distance(self, source: int, target: int, failed: int) -> float:
         return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
@@ -88,17 +88,18 @@ class BiloAnswers(PairAnswers):
     def cases(self, source: Indices, target: Indices, failed: Indices) -> dict[str, Array]:
         """Name the case that gives the least value; of equal ones, the first."""
         cut = self._trees.locate(source, self._targets.take(target), failed).cut
-        slots = self._slots(as_indices(source), as_indices(target), cut)
-        winner, on = np.full(len(source), -1), cut >= 0
-        winner[on] = np.argmin([table[slots[on, i]] for i, table in enumerate(self._values)], 0)
+        on, slots = self._slots(as_indices(source), as_indices(target), cut)
+        winner = np.full(len(source), -1)
+        winner[on] = np.argmin([table[slots[:, i]] for i, table in enumerate(self._values)], 0)
         return {f"bilo case {case + 1}": winner == case for case in range(3)}
 
-    def _slots(self, source: Indices, target: Indices, cut: Indices) -> Array:
+    def _slots(self, source: Indices, target: Indices, cut: Indices) -> tuple[Array, Array]:
         from ftoracle_backends.st.pair_kernels import find_slots
 
-        slots = np.empty((len(source), 3), np.int64)
-        find_slots(self._index, (source, target, cut), slots)
-        return slots
+        on = np.flatnonzero(cut >= 0)
+        slots = np.empty((len(on), 3), np.int64)
+        find_slots(self._index, (source, target, cut), on, slots)
+        return on, slots
 
 
 def _distance(tables: tuple[Any, ...], source: int, target: int, failed: int) -> float:

@@ -19,33 +19,31 @@ def relocate(
 
 
 @kernel
-def find_slots(tables: tuple[Any, ...], queries: tuple[Indices, ...], slots: Array) -> None:
-    """Give each query whose path is cut its slots in `from_upper`, `to_lower` and `worst`."""
+def find_slots(
+    tables: tuple[Any, ...], queries: tuple[Indices, ...], on: Array, slots: Array
+) -> None:
+    """Give each of the queries `on` its slots in bilo's `from_upper`, `to_lower` and `worst`."""
     place, first, rows = tables
     source, target, cut = queries
-    count, n = len(source), place.shape[1]
-    for i in range(count):
-        if i + AHEAD < count and cut[i + AHEAD] >= 0:
-            prefetch(place, 2 * (source[i + AHEAD] * n + cut[i + AHEAD]))
-        if cut[i] >= 0:
-            slots[i, 0] = place[source[i], cut[i], 1]
-            slots[i, 2] = first[source[i], target[i]] + place[source[i], cut[i], 0]
-    for i in range(count):
-        if i + AHEAD < count and cut[i + AHEAD] >= 0:
-            prefetch(rows, 2 * slots[i + AHEAD, 2])
-        if cut[i] >= 0:
-            index, interval = slots[i, 0], slots[i, 2]
-            slots[i, 0], slots[i, 1] = rows[interval, 0] + index, rows[interval, 1] + index
+    count, n = len(on), place.shape[1]
+    for k, i in enumerate(on):
+        later = on[min(k + AHEAD, count - 1)]
+        prefetch(place, 2 * (source[later] * n + cut[later]))
+        slots[k, 0] = place[source[i], cut[i], 1]
+        slots[k, 2] = first[source[i], target[i]] + place[source[i], cut[i], 0]
+    for k in range(count):
+        prefetch(rows, 2 * slots[min(k + AHEAD, count - 1), 2])
+        index, interval = slots[k, 0], slots[k, 2]
+        slots[k, 0], slots[k, 1] = rows[interval, 0] + index, rows[interval, 1] + index
 
 
 @kernel
-def add_least(values: tuple[Array, Array, Array], cut: Indices, slots: Array, dist: Floats) -> None:
-    """Add the least of the three cases to each query whose path is cut."""
+def add_least(values: tuple[Array, Array, Array], on: Array, slots: Array, dist: Floats) -> None:
+    """Add the least of bilo's three cases to each of the queries `on`."""
     from_upper, to_lower, worst = values
-    for i in range(len(cut)):
-        if i + AHEAD < len(cut) and cut[i + AHEAD] >= 0:
-            prefetch(from_upper, slots[i + AHEAD, 0])
-            prefetch(to_lower, slots[i + AHEAD, 1])
-            prefetch(worst, slots[i + AHEAD, 2])
-        if cut[i] >= 0:
-            dist[i] += min(from_upper[slots[i, 0]], to_lower[slots[i, 1]], worst[slots[i, 2]])
+    for k, i in enumerate(on):
+        later = min(k + AHEAD, len(on) - 1)
+        prefetch(from_upper, slots[later, 0])
+        prefetch(to_lower, slots[later, 1])
+        prefetch(worst, slots[later, 2])
+        dist[i] += min(from_upper[slots[k, 0]], to_lower[slots[k, 1]], worst[slots[k, 2]])

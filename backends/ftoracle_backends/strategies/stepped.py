@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ftoracle import Graph, InputError
 from ftoracle.arrays import Indices, Tables
 from ftoracle.plugin import Answers, BuildContext, Parts, Shape, Strategy, Trees
-from ftoracle_backends.strategies.stepped_answers import SteppedAnswers
+from ftoracle_backends.strategies.stepped_answers import BLOCK, SteppedAnswers
 
 _SAFETY = 1 - 1e-6  # of the slack is used, so that round-off cannot carry an answer past it
 
@@ -31,7 +31,9 @@ class Stepped(Strategy):
             **{f"trees.{name}": words for name, words in Trees.size_bound(n, sources).items()},
             "base": sources,
             "span": 2 * sources * n,
-            **dict.fromkeys(("start", "extra", "seed", "via"), steps),
+            "start": steps + BLOCK,
+            "fence": math.ceil(steps / BLOCK) + 2 * BLOCK,
+            **dict.fromkeys(("extra", "seed", "via"), steps),
         }
 
     def smaller_choices(self) -> list[str]:

@@ -9,22 +9,30 @@ from ftoracle.arrays import Floats, Indices, Tables, flat_view, section
 from ftoracle.lookups import POSITION, FlatTrees, Lookup, cut_in, distance_in, shared
 from ftoracle.plugin import Answers, Trees, Walk
 
+BLOCK = 16
+"""Steps per fence: one cache line of `start`, and the kernel's `LANES`. Saved files rely on it."""
+
 
 class SteppedAnswers(Answers):
-    """The steps for the edge above b are `base[s] + span[s, b, 0]` up to `span[s, b, 1]`."""
+    """The steps for the edge above b are `base[s] + span[s, b, 0]` up to `span[s, b, 1]`.
+
+    `fence` repeats the first `start` of each block, so that a search reads few cache lines.
+    Vector loads overrun, so `start` is padded to whole blocks, and `fence` by two blocks.
+    """
 
     def __init__(self, graph: Graph, tables: Tables) -> None:
         self._trees, self._tables = Trees(graph, section("trees", tables)), tables
-        self._steps = tables["base"], tables["span"], tables["start"], tables["extra"]
+        self._steps = tuple(tables[name] for name in ("base", "span", "fence", "start", "extra"))
         self._views = tuple(map(flat_view, self._steps))
         self._lookup = Lookup(_distance, (self._trees.arrays, self._steps))
 
     def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
-        from ftoracle_backends.strategies.stepped_kernels import GROUP, add_extras
+        from ftoracle_backends.strategies.stepped_kernels import add_extras
 
-        dist, cut, position, _ = self._trees.locate(source, target, failed)
-        add_extras(self._steps, source, (dist, cut, position), np.empty((3, GROUP), np.int64))
-        return dist
+        located = self._trees.locate(source, target, failed)
+        on = np.flatnonzero(located.cut >= 0)
+        add_extras(self._steps, source, tuple(located), on, np.empty((len(on), 3), np.int64))
+        return located.dist
 
     def distance(self, source: int, target: int, failed: int) -> float:
         return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
@@ -48,20 +56,26 @@ def _distance(tables: tuple[Any, ...], source: int, target: int, failed: int) ->
     dist = distance_in(trees, source, target)
     cut = cut_in(trees, source, target, failed)
     if cut >= 0:
-        dist += steps[3][_step(trees, steps, source, cut, target)]
+        dist += steps[4][_step(trees, steps, source, cut, target)]
     return dist
 
 
 @shared
 def _step(trees: FlatTrees, steps: tuple[Any, ...], source: int, cut: int, target: int) -> int:
-    (_, records, _, n), (base, span, start, _) = trees, steps
+    (_, records, _, n), (base, span, fence, start, _) = trees, steps
     position, at = records[4 * (source * n + target) + POSITION], 2 * (source * n + cut)
-    low: int = base[source] + span[at]
-    high = base[source] + span[at + 1]
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if start[middle] <= position:
-            low = middle
+    first, last = base[source] + span[at], base[source] + span[at + 1] - 1
+    block = BLOCK * _search(fence, first // BLOCK, last // BLOCK, position)
+    return _search(start, max(first, block), min(last, block + BLOCK - 1), position)
+
+
+@shared
+def _search(values: Any, first: int, last: int, wanted: int) -> int:
+    """Return the last of some sorted values that is at most `wanted`, or the first."""
+    while first < last:
+        middle = (first + last + 1) >> 1
+        if values[middle] <= wanted:
+            first = middle
         else:
-            high = middle
-    return low
+            last = middle - 1
+    return first

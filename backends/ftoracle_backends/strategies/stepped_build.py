@@ -9,6 +9,7 @@ from ftoracle.arrays import Array, Tables, joined, narrowed, offsets, prefixed
 from ftoracle.plugin import BuildContext
 from ftoracle.trees import TreeTables
 from ftoracle.units import size_text
+from ftoracle_backends.strategies.stepped_answers import BLOCK
 from ftoracle_backends.strategies.stepped_kernels import record_spans
 
 _MAX_STEPS = 2**32 - 1  # per source, since spans are 32-bit
@@ -47,14 +48,16 @@ def build_steps(context: BuildContext, slack: float) -> Tables:
     counts = np.array([sum(map(len, parts["start"])) for parts in done])
 
     def join(name: str) -> Array:
-        empty = np.empty(0, np.float32 if name == "extra" else np.int32)
-        return joined([empty, *(part for parts in done for part in parts.pop(name))])
+        spare = -counts.sum() % BLOCK if name == "start" else 0
+        padding = np.zeros(spare, np.float32 if name == "extra" else np.int32)
+        return joined([*(part for parts in done for part in parts.pop(name)), padding])
 
     steps = dict(zip(columns, context.map("joining the steps", join, columns), strict=True))
     return {
         **prefixed("trees", trees.finished()),
         "base": offsets(counts)[:-1],
         "span": span,
+        "fence": np.pad(steps["start"][::BLOCK], (0, 2 * BLOCK)),
         **steps,
     }
 

@@ -1,10 +1,8 @@
 """The compiled parts of storing and searching steps."""
 
-from ftoracle.arrays import Array, Floats, Indices
+from ftoracle.arrays import Array, Indices
 from ftoracle.kernels.jit import AHEAD, kernel, prefetch
-
-GROUP = 128
-"""How many binary searches advance in turn."""
+from ftoracle.kernels.lanes import LANES, greater_lanes, last_at_most
 
 
 @kernel
@@ -20,40 +18,39 @@ def record_spans(nodes: Array, chains: Array, earlier: int, span: Array) -> None
 
 @kernel
 def add_extras(
-    tables: tuple[Array, Array, Array, Array],
-    source: Indices,
-    located: tuple[Floats, Indices, Indices],
-    searches: Array,
+    steps: tuple[Array, ...], source: Indices, located: tuple[Array, ...], on: Array, ranges: Array
 ) -> None:
-    """Add the extra distance to each query whose path fails.
+    """Add the extra distance to the queries `on`, narrowing each one's range of steps to one.
 
-    A lone binary search waits for memory at every probe. So a group of them takes one probe
-    each in turn, and each prefetches its next one.
+    Each pass reads one table, so that it can prefetch for the queries ahead.
     """
-    base, span, start, extra = tables
-    dist, cut, position = located
-    query, first, length = searches[0], searches[1], searches[2]
-    i, count, n = 0, len(source), span.shape[1]
-    while i < count:
-        size = longest = 0
-        while i < count and size < GROUP:
-            if i + AHEAD < count:
-                prefetch(span, 2 * (source[i + AHEAD] * n + cut[i + AHEAD]))
-            if cut[i] >= 0:
-                low, high = span[source[i], cut[i], 0], span[source[i], cut[i], 1]
-                query[size], first[size], length[size] = i, base[source[i]] + low, high - low
-                prefetch(start, first[size] + (length[size] >> 1))
-                longest = max(longest, length[size])
-                size += 1
-            i += 1
-        while longest > 1:
-            longest -= longest >> 1
-            for k in range(size):
-                half = length[k] >> 1
-                first[k] += half * (start[first[k] + half] <= position[query[k]])
-                length[k] -= half
-                prefetch(start, first[k] + (length[k] >> 1))
-        for k in range(size):
-            prefetch(extra, first[k])
-        for k in range(size):
-            dist[query[k]] += extra[first[k]]
+    base, span, fence, start, extra = steps
+    dist, cut, position, _ = located
+    count, n = len(on), span.shape[1]
+    for k, i in enumerate(on):
+        later = on[min(k + AHEAD, count - 1)]
+        prefetch(span, 2 * (source[later] * n + cut[later]))
+        ranges[k, 0] = base[source[i]] + span[source[i], cut[i], 0]
+        ranges[k, 1] = base[source[i]] + span[source[i], cut[i], 1] - 1
+    for k, i in enumerate(on):
+        later = min(k + AHEAD, count - 1)
+        first, last = ranges[later, 0] // LANES, ranges[later, 1] // LANES
+        prefetch(fence, first)
+        prefetch(fence, first + LANES - 1)
+        prefetch(fence, first + (2 * LANES - 1) * (last - first >= LANES))
+        first, last = ranges[k, 0] // LANES, ranges[k, 1] // LANES
+        while last - first >= 2 * LANES:
+            middle = (first + last + 1) >> 1
+            first, last = (middle, last) if fence[middle] <= position[i] else (first, middle - 1)
+        greater = greater_lanes(fence, first, position[i])
+        second = first + LANES * (last - first >= LANES)  # no further line unless it is needed
+        greater |= greater_lanes(fence, second, position[i]) << LANES
+        ranges[k, 2] = LANES * last_at_most(greater, first, first, last)
+    for k, i in enumerate(on):
+        prefetch(start, ranges[min(k + AHEAD, count - 1), 2])
+        block = ranges[k, 2]
+        first, last = max(ranges[k, 0], block), min(ranges[k, 1], block + LANES - 1)
+        ranges[k, 0] = last_at_most(greater_lanes(start, block, position[i]), block, first, last)
+    for k, i in enumerate(on):
+        prefetch(extra, ranges[min(k + AHEAD, count - 1), 0])
+        dist[i] += extra[ranges[k, 0]]

@@ -20,25 +20,26 @@ def report(run: Run) -> Iterator[RenderableType]:
     keys = [f"{load}_{how}" for load in ("on_route", "random") for how in ("batch", "single")]
     headers = ["", *(key.replace("on_", "on ").replace("_", "\n") for key in keys)]
     rows = [
-        (each.name, *(_time(each.seconds.get(key)) for key in (*keys, "on_route_threads")))
+        (_label(each), *(_time(each.seconds.get(key)) for key in (*keys, "on_route_threads")))
         for each in run.contenders
     ]
     yield table("Time per query, on one thread", [*headers, f"on route\n{run.jobs} threads"], rows)
     rivals = [each for each in run.contenders if each.rival]
-    fastest = min(rivals, key=lambda each: each.seconds["on_route_batch"], default=None)
+    by_speed = sorted(rivals, key=lambda each: each.seconds["on_route_batch"])
+    baselines = [each for each in rivals if each.name == "scipy" or each is by_speed[0]]
     headers = ["", "build\n1 thread", f"build\n{run.jobs} threads", "size", "peak\nmemory"]
     rows = [
         (
-            each.name,
+            _label(each),
             _time(each.seconds.get("build_1")),
             _time(each.seconds.get("build")),
             size_text(each.nbytes) if each.nbytes else "",
             size_text(each.peak_bytes),
-            *(_payoff(each, rival) for rival in (run.find("scipy"), fastest)),
+            *(_payoff(each, rival) for rival in baselines),
         )
         for each in run.contenders
     ]
-    against = [f"pays off vs\n{name}" for name in ("scipy", fastest.name if fastest else "")]
+    against = [f"pays off vs\n{rival.name}" for rival in baselines]
     yield table("Cost, and the on-route queries that repay it", [*headers, *against], rows)
     yield from _target_tables(run)
     yield "\n".join(_rival_wins(run, rivals))
@@ -73,8 +74,12 @@ def payoff(oracle: Measured, rival: Measured) -> float:
     return max(math.ceil(invested / saved), 0) if saved > 0 else math.inf
 
 
-def _payoff(each: Measured, rival: Measured | None) -> str:
-    if rival is None or each is rival:
+def _label(each: Measured) -> str:
+    return each.name.replace("/", " ")  # so that a narrow table breaks it between words
+
+
+def _payoff(each: Measured, rival: Measured) -> str:
+    if each is rival:
         return ""
     return "never" if math.isinf(count := payoff(each, rival)) else f"{count:,}"
 
