@@ -1,6 +1,7 @@
 """Memory budgets, interruption, and installations that cannot be written to."""
 
 import _thread
+import gc
 import os
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 
 import ftoracle
 from ftoracle.roads import road_like
+from ftoracle.workspace import Workspace
 from reference import EVERY, assert_within, brute_force, every_query, label, without
 
 
@@ -71,6 +73,20 @@ def test_too_many_sources_are_noticed_after_the_first_few():
 def test_every_strategy_has_a_budget(choice):
     with pytest.raises(ftoracle.MemoryBudgetError, match=r"budget is 1\.0 MB"):
         ftoracle.build(road_like(5000), range(20), memory="1MB", **choice)
+
+
+@pytest.mark.parametrize("choice", EVERY, ids=label)
+def test_scratch_space_is_freed_without_the_garbage_collector(choice):
+    graph = road_like(300)
+    ftoracle.build(graph, [0, 299], **choice)  # the compiler's tracebacks hold on to frames
+    gc.collect()
+    gc.disable()
+    try:
+        before = sum(type(each) is Workspace for each in gc.get_objects())
+        ftoracle.build(graph, [0, 299], **choice)
+        assert sum(type(each) is Workspace for each in gc.get_objects()) <= before
+    finally:
+        gc.enable()
 
 
 def test_ctrl_c_returns_while_the_workers_are_busy_and_then_stops_them():

@@ -1,6 +1,7 @@
 """Array types and the few operations on them that every part needs."""
 
 import math
+import mmap
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -13,6 +14,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Tables: TypeAlias = Mapping[str, Array]
 
 _CACHE_LINE = 64
+_OWN_PAGES = 2**17  # bytes from which `releasable` maps memory
 
 
 def frozen(array: Array) -> Array:
@@ -39,6 +41,22 @@ def offsets(lengths: Array) -> NDArray[np.int64]:
     starts = np.zeros(lengths.size + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])
     return starts
+
+
+def releasable(array: Array) -> Array:
+    """Return a copy of a flat array whose memory goes back to the system once it is dropped.
+
+    malloc keeps freed blocks of middling size, so `joined` would need twice the memory.
+    """
+    if array.nbytes < _OWN_PAGES:
+        return array.copy()
+    try:
+        pages = mmap.mmap(-1, array.nbytes, access=mmap.ACCESS_COPY)
+    except OSError:
+        return array.copy()
+    copy = np.frombuffer(pages, array.dtype)
+    copy[:] = array
+    return copy
 
 
 def joined(parts: list[Array]) -> Array:

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -80,8 +80,7 @@ class BuildContext:
 
     def checkpoint(self) -> None:
         """Stop here if the build was interrupted. Call it at least once a second."""
-        if self._cancelled.is_set():
-            raise CancelledError
+        _stop_if(self._cancelled)
 
     def map(
         self, stage: str, task: Callable[[Item], Result], items: Sequence[Item]
@@ -147,6 +146,12 @@ class BuildContext:
             space = self._idle.pop()
         except IndexError:
             self.reserve(Workspace.nbytes(self.graph), "scratch space for one thread")
-            space = Workspace(self.adjacency, self.checkpoint)
+            # Not `self.checkpoint`: that cycle would keep the scratch space after the build.
+            space = Workspace(self.adjacency, partial(_stop_if, self._cancelled))
         yield space
         self._idle.append(space)
+
+
+def _stop_if(cancelled: threading.Event) -> None:
+    if cancelled.is_set():
+        raise CancelledError

@@ -5,7 +5,7 @@ import threading
 import numpy as np
 
 from ftoracle import MemoryBudgetError
-from ftoracle.arrays import Array, Tables, joined, narrowed, offsets, prefixed
+from ftoracle.arrays import Array, Tables, joined, narrowed, offsets, prefixed, releasable
 from ftoracle.plugin import BuildContext
 from ftoracle.trees import TreeTables
 from ftoracle.units import size_text
@@ -39,7 +39,7 @@ def build_steps(context: BuildContext, slack: float) -> Tables:
                     column = getattr(batch, name)[:used]
                     column = narrowed(column) if name == "extra" else column
                     context.reserve(column.nbytes, "the steps so far")
-                    parts[name].append(column.copy())
+                    parts[name].append(releasable(column))
                     nbytes += column.nbytes
         forecast.add(nbytes)
         return parts
