@@ -138,7 +138,7 @@ def test_graphml_defaults_groups_and_foreign_markup(tmp_path):
         ("g.graphml", "<graphml>", "<gexf>", ["line 2", "not GraphML"]),
         ("g.json", "10.0", "null", ["line 21", "'cost' is missing"]),
         ("g.json", "10.0", "true", ["line 21", "not a number"]),
-        ("g.json", "10.0", "10.0,", ["line 24", "broken"]),
+        ("g.json", "10.0", "10.0 x", ["line 23", "broken"]),
         ("g.json", "10.0", '10.0, "cost": 3', ["repeats a key"]),
         ("g.json", "10.0", "[" * 100_000, ["nesting"]),
         ("g.edgelist", "20", "print(1)", ["line 3"]),
