@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 
+import numba
 import numpy as np
 import pytest
 
@@ -108,6 +109,7 @@ def test_ctrl_c_returns_while_the_workers_are_busy_and_then_stops_them():
     assert max(seen) <= 3
 
 
+@pytest.mark.skipif(not hasattr(numba.config, "CACHE_LOCATOR_CLASSES"), reason="numba is too old")
 def test_it_runs_where_no_kernel_can_be_cached():
     """With this one locator allowed, numba finds no cache folder, as on a read-only system."""
     script = (
