@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import ftoracle
+from ftoracle.lookups import Lookup
 from ftoracle.roads import road_like
 from ftoracle.workspace import Workspace
 from reference import EVERY, assert_within, brute_force, every_query, label, without
@@ -77,15 +78,15 @@ def test_every_strategy_has_a_budget(choice):
 
 
 @pytest.mark.parametrize("choice", EVERY, ids=label)
-def test_scratch_space_is_freed_without_the_garbage_collector(choice):
+def test_scratch_space_and_tables_are_freed_without_the_garbage_collector(choice):
     graph = road_like(300)
     ftoracle.build(graph, [0, 299], **choice)  # the compiler's tracebacks hold on to frames
     gc.collect()
     gc.disable()
     try:
-        before = sum(type(each) is Workspace for each in gc.get_objects())
+        before = sum(type(each) in (Workspace, Lookup) for each in gc.get_objects())
         ftoracle.build(graph, [0, 299], **choice)
-        assert sum(type(each) is Workspace for each in gc.get_objects()) <= before
+        assert sum(type(each) in (Workspace, Lookup) for each in gc.get_objects()) <= before
     finally:
         gc.enable()
 

@@ -35,15 +35,16 @@ class Lookup:
         self._function, self._tables = function, tables
         self._views, self._calls = _each_array(flat_view, tables), 0
         self._large = _nbytes(tables) >= _LARGE
-        self.call: Callable[[int, int, int], Any] = self._interpret
 
-    def _interpret(self, a: int, b: int, c: int) -> Any:
+    def call(self, a: int, b: int, c: int) -> Any:
+        """Interpret the function, until its compiled form takes this method's place."""
         self._calls += 1
         if self._calls > _PATIENCE or (self._large and "ftoracle.kernels.jit" in sys.modules):
             from ftoracle.kernels.jit import entry_point
 
             flat = _each_array(lambda array: frozen(array).reshape(-1), self._tables)
-            self.call = partial(entry_point(self._function, _shared, (flat, 0, 0, 0)), flat)
+            compiled = entry_point(self._function, _shared, (flat, 0, 0, 0))
+            self.call = partial(compiled, flat)  # type: ignore[method-assign]
         return self._function(self._views, a, b, c)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ftoracle.arrays import Array, Floats, Indices, Tables, as_indices, flat_view, frozen, narrowed
 from ftoracle.graph import Graph
-from ftoracle.lookups import EDGE, cut_in, distance_in
+from ftoracle.lookups import EDGE, cut_in
 
 if TYPE_CHECKING:
     from ftoracle.context import BuildContext
@@ -63,16 +63,12 @@ class Trees:
         """Return the arrays that the constructor takes."""
         return {"records": self.records, "dist": self.dist}
 
-    def distance(self, tree: int, vertex: int) -> float:
-        """Return the intact distance."""
-        return distance_in(self.flat, tree, vertex)
-
     def cut(self, tree: int, vertex: int, failed: int) -> int:
         """Return the lower end of `failed` if that edge is on the path to `vertex`, else -1."""
         return cut_in(self.flat, tree, vertex, failed)
 
     def locate(self, tree: Indices, vertex: Indices, failed: Indices) -> Located:
-        """Run `distance` and `cut` on arrays of valid indices."""
+        """Find the intact distance and `cut` for arrays of valid indices."""
         from ftoracle.kernels.locate import locate
 
         count = len(tree)
