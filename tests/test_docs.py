@@ -5,20 +5,20 @@ import importlib
 import os
 import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
+from examples import pages_with, run_python_examples, run_shell_examples
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-MODULES = ["graph", "building", "analysis.impacts", "analysis.prices"]
-
-
-def pages_with(language):
-    pages = [page for page in PAGES if f"```{language}\n" in page.read_text("utf-8")]
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+HOST = ROOT / "framework" / "ftoracle"
+MODULES = [
+    ".".join(path.relative_to(HOST).with_suffix("").parts)
+    for path in sorted(HOST.rglob("*.py"))
+    if ">>> " in path.read_text("utf-8")
+]
 
 
 @pytest.fixture
@@ -27,26 +27,17 @@ def checkout(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pages_with("pycon")
+@pages_with("pycon", PAGES)
 @pytest.mark.usefixtures("checkout")
 def test_python_examples(page):
-    if "distributed" in page.read_text("utf-8"):
-        pytest.importorskip("distributed")
-    failed, attempted = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert (failed, attempted > 0) == (0, True)
+    run_python_examples(page)
 
 
-@pages_with("console")
+@pages_with("console", PAGES)
 @pytest.mark.usefixtures("checkout")
 @pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
 def test_shell_examples(page):
-    define = f'ftoracle() {{ "{sys.executable}" -m ftoracle "$@"; }}; '
-    for block in re.findall(r"```console\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
-        for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
-            command, shown = example.split("\n", 1)
-            done = subprocess.run(define + command, shell=True, capture_output=True, text=True)
-            assert done.returncode == 0, done.stderr
-            assert shown in ("...\n", done.stdout), command
+    run_shell_examples(page)
 
 
 @pytest.mark.parametrize("name", MODULES)
