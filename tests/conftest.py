@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from ftoracle import compiling
 from ftoracle.cli import main
+from ftoracle.support import compiling
 
 
 @pytest.fixture(scope="session")

@@ -4,8 +4,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ftoracle.arrays import Array
-from ftoracle.plugin import BuildContext
+from ftoracle.plugin import Array, BuildContext
 
 _found: WeakKeyDictionary[BuildContext, Array] = WeakKeyDictionary()
 

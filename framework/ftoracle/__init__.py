@@ -2,7 +2,6 @@
 
 from ftoracle.analysis.impacts import Impact, impact
 from ftoracle.analysis.prices import EdgePrice, route_prices
-from ftoracle.building import build
 from ftoracle.errors import (
     FtoracleError,
     InputError,
@@ -11,11 +10,15 @@ from ftoracle.errors import (
     PluginError,
 )
 from ftoracle.graph import Graph
-from ftoracle.oracle import Oracle
+from ftoracle.graph.route import Leg, Route
+from ftoracle.moved import answer_to_old_names
+from ftoracle.oracle.asking import Oracle
+from ftoracle.oracle.building import build
+from ftoracle.oracle.loading import load
+from ftoracle.oracle.shards.building import build_shards
 from ftoracle.readers.reading import read_graph
-from ftoracle.route import Leg, Route
-from ftoracle.shards.building import build_shards
-from ftoracle.storage import load
+
+answer_to_old_names()
 
 __all__ = [
     "EdgePrice",

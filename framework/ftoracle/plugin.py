@@ -1,17 +1,21 @@
 """Everything that a plugin author needs, in one place."""
 
-from ftoracle.context import BuildContext
-from ftoracle.contracts import Answers, Parts, Sampler, Shape, STBackend, Strategy
-from ftoracle.hookspecs import hookimpl
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
-from ftoracle.registry import Registry
-from ftoracle.route import Walk
-from ftoracle.trees import Trees
+from ftoracle.graph.route import Walk
+from ftoracle.host.context import BuildContext
+from ftoracle.host.contracts import Answers, Parts, Sampler, Shape, STBackend, Strategy
+from ftoracle.host.hookspecs import hookimpl
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
+from ftoracle.host.registry import Registry
+from ftoracle.host.trees import Trees
+from ftoracle.support.arrays import Array, Floats, Indices, Tables, prefixed, section
 
 __all__ = [
     "Answers",
+    "Array",
     "BuildContext",
     "EdgeList",
+    "Floats",
+    "Indices",
     "Parts",
     "ReadOptions",
     "Reader",
@@ -20,8 +24,11 @@ __all__ = [
     "Sampler",
     "Shape",
     "Strategy",
+    "Tables",
     "TextFile",
     "Trees",
     "Walk",
     "hookimpl",
+    "prefixed",
+    "section",
 ]

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 
 from ftoracle import FtoracleError
 from ftoracle.cli.app import make_app
-from ftoracle.registry import default_registry
+from ftoracle.host.registry import default_registry
 
 ODD_NAMES = "from,to,weight\n[red],=1+1,1\n=1+1,<script>,2\n[red],<script>,5\n<script>,end,1\n"
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ftoracle import Graph
-from ftoracle.registry import default_registry
+from ftoracle.host.registry import default_registry
 from ftoracle_verify.combinations import select
 from ftoracle_verify.families import DEFAULT, THOROUGH, family_rng, instances_of
 from ftoracle_verify.generators import TOPOLOGIES, generate

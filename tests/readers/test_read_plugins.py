@@ -11,8 +11,8 @@ from typer.testing import CliRunner
 
 from ftoracle import PluginError
 from ftoracle.cli.graph_input import GraphOptions, with_graph_options
-from ftoracle.readers.contract import EdgeList, Reader
-from ftoracle.registry import Registry
+from ftoracle.host.reader import EdgeList, Reader
+from ftoracle.host.registry import Registry
 
 
 class Arrows(Reader):

@@ -8,8 +8,8 @@ import pytest
 from read_support import write
 
 from ftoracle import Graph, InputError
-from ftoracle.exports import write_csv
 from ftoracle.readers.side_files import read_batch, read_coordinates, read_demand, read_sources
+from ftoracle.support.exports import write_csv
 
 TOWNS = Graph.from_edges(
     ["Zürich", "Depot Nord", "Depot Nord", 7, "007", "#1", "s"],

@@ -11,7 +11,7 @@ import pytest
 from read_support import SAMPLES, TRIANGLE, edges, links, read, refusal
 
 from ftoracle import InputError, read_graph
-from ftoracle.readers import limits
+from ftoracle.support.text import limits
 
 FORMS = {
     "plain": str.encode,

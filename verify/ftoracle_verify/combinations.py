@@ -9,11 +9,10 @@ from itertools import product
 from typing import Any
 
 import ftoracle
-from ftoracle import InputError
-from ftoracle.contracts import Sampler, STBackend
-from ftoracle.options import Recipe, choose, option_fields
-from ftoracle.oracle import Oracle
-from ftoracle.registry import Registry
+from ftoracle import InputError, Oracle
+from ftoracle.host.contracts import Sampler, STBackend
+from ftoracle.host.options import Recipe, choose, option_fields
+from ftoracle.host.registry import Registry
 from ftoracle_verify.instances import Instance
 
 KINDS = ("strategy", "sampler", "backend")

@@ -7,11 +7,10 @@ from typing import Annotated, Any
 import typer
 
 from ftoracle import Graph, InputError
-from ftoracle.cli import choices
-from ftoracle.cli.graph_input import GraphOptions, with_graph_options
-from ftoracle.files import check_writable
-from ftoracle.hookspecs import hookimpl
-from ftoracle.registry import default_registry
+from ftoracle.cli.kit import GraphOptions, choices, with_graph_options
+from ftoracle.host.hookspecs import hookimpl
+from ftoracle.host.registry import default_registry
+from ftoracle.support.files import check_writable
 from ftoracle_verify.combinations import Combination, select
 from ftoracle_verify.instances import Instance
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ftoracle import PluginError
-from ftoracle.options import options_of
-from ftoracle.registry import KINDS as HOOKS
-from ftoracle.registry import Registry, default_registry
+from ftoracle.host.options import options_of
+from ftoracle.host.registry import KINDS as HOOKS
+from ftoracle.host.registry import Registry, default_registry
 from ftoracle_verify.combinations import KINDS, Combination, select
 from ftoracle_verify.counterexamples import counterexamples, family_arguments
 from ftoracle_verify.families import DEFAULT, checked_families

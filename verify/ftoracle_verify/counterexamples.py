@@ -6,8 +6,8 @@ import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ftoracle.cli.console import printable
-from ftoracle.units import number_text
+from ftoracle.cli.kit import printable
+from ftoracle.support.units import number_text
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.findings import Fault, edge_count
 from ftoracle_verify.instances import Instance

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from ftoracle import MemoryBudgetError
-from ftoracle.arrays import Array
+from ftoracle.support.arrays import Array
 from ftoracle_verify.instances import Instance
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ftoracle import Graph
-from ftoracle.arrays import Array
+from ftoracle.support.arrays import Array
 from ftoracle_verify.instances import numbered
 
 WEIGHTS: dict[str, Callable[[int, Generator], Array]] = {

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from ftoracle import Graph, InputError
-from ftoracle.arrays import Array, offsets
-from ftoracle.names import name_array
-from ftoracle.units import number_text
+from ftoracle.graph.names import name_array
+from ftoracle.support.arrays import Array, offsets
+from ftoracle.support.units import number_text
 
 
 @dataclass(frozen=True, eq=False)

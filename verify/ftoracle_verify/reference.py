@@ -10,7 +10,7 @@ import igraph
 import numpy as np
 
 from ftoracle import Graph
-from ftoracle.arrays import Array, Floats
+from ftoracle.support.arrays import Array, Floats
 
 RELATIVE_ERROR = 1e-9
 _EXACT_TOTAL = 2.0**53 / 16  # whole weights add up exactly, even along a stretched walk

@@ -8,7 +8,7 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from ftoracle.cli.console import note, out, printable
+from ftoracle.cli.kit import note, out, printable
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.counterexamples import Counterexample
 from ftoracle_verify.findings import Findings

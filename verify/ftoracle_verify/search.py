@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from ftoracle.arrays import Floats
+from ftoracle.support.arrays import Floats
 from ftoracle_verify.checks.answers import ask, check_distances, stretches
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.families import detour_trap, with_landmarks

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftoracle.arrays import Array
+from ftoracle.support.arrays import Array
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.findings import Fault
 from ftoracle_verify.instances import Instance

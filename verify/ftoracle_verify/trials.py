@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ftoracle.options import configure
+from ftoracle.host.options import configure
 from ftoracle_verify.checks.backend import check_backend
 from ftoracle_verify.checks.landmarks import check_sampler
 from ftoracle_verify.checks.oracle import check_oracle

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ftoracle.arrays import Array, Floats
+from ftoracle.support.arrays import Array, Floats
 from ftoracle_verify.instances import Instance
 from ftoracle_verify.reference import Reference
 

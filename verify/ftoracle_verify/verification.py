@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from ftoracle.cli.console import err
-from ftoracle.exports import json_text
+from ftoracle.cli.kit import err
+from ftoracle.support.exports import json_text
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.counterexamples import Counterexample, counterexamples, family_arguments
 from ftoracle_verify.families import DEFAULT, THOROUGH

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ftoracle.arrays import Array, Indices, joined
-from ftoracle.plugin import BuildContext, Sampler
+from ftoracle.paths import joined
+from ftoracle.plugin import Array, BuildContext, Indices, Sampler
 
 _SETTLED_PER_TASK = 500_000
 

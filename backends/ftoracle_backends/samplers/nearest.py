@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ftoracle.arrays import Array, Indices, offsets
-from ftoracle.kernels.dijkstra import Adjacency, Search, advance, restart
-from ftoracle.kernels.heap import ZERO
-from ftoracle.kernels.jit import kernel
+from ftoracle.paths import offsets
+from ftoracle.paths.dijkstra import Adjacency, Search, advance, restart
+from ftoracle.paths.heap import ZERO
+from ftoracle.paths.jit import kernel
+from ftoracle.plugin import Array, Indices
 
 
 def lightest_arcs(graph: Adjacency, keep: int) -> Adjacency:

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ftoracle import InputError
-from ftoracle.arrays import Array, Indices
-from ftoracle.plugin import BuildContext, Sampler
+from ftoracle.plugin import Array, BuildContext, Indices, Sampler
 
 _GROWTH = 1.25
 _TRIES_AT_PAPER_RATE = 30

@@ -15,9 +15,19 @@ from typing import Any
 import numpy as np
 
 from ftoracle import InputError
-from ftoracle.arrays import Array, Floats, Indices, Tables, as_indices
-from ftoracle.lookups import DEPTH, Lookup, cut_in, distance_in
-from ftoracle.plugin import Answers, BuildContext, Shape, STBackend, Trees
+from ftoracle.paths import as_indices
+from ftoracle.paths.lookups import DEPTH, Lookup, cut_in, distance_in
+from ftoracle.plugin import (
+    Answers,
+    Array,
+    BuildContext,
+    Floats,
+    Indices,
+    Shape,
+    STBackend,
+    Tables,
+    Trees,
+)
 from ftoracle_backends.st.pairs import PairAnswers
 
 

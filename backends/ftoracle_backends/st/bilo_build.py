@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftoracle.arrays import Array, Indices, Tables, joined, narrowed, offsets
-from ftoracle.kernels.preorder import climb
-from ftoracle.lookups import DEPTH, END, POSITION
-from ftoracle.plugin import BuildContext, Trees
-from ftoracle.workspace import sorted_rows
+from ftoracle.paths import joined, narrowed, offsets
+from ftoracle.paths.lookups import DEPTH, END, POSITION
+from ftoracle.paths.preorder import climb
+from ftoracle.paths.workspace import sorted_rows
+from ftoracle.plugin import Array, BuildContext, Indices, Tables, Trees
 from ftoracle_backends.bridges import find_bridges
 from ftoracle_backends.hitting import hitting_set
 from ftoracle_backends.st.bilo_kernels import Segments, first_edges, new_scratch, place_nodes

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftoracle.arrays import Array
-from ftoracle.kernels.dijkstra import Adjacency
-from ftoracle.kernels.heap import ZERO, Heap, pop, push
-from ftoracle.kernels.jit import helper, kernel
-from ftoracle.kernels.preorder import Preorder
+from ftoracle.paths.dijkstra import Adjacency
+from ftoracle.paths.heap import ZERO, Heap, pop, push
+from ftoracle.paths.jit import helper, kernel
+from ftoracle.paths.preorder import Preorder
+from ftoracle.plugin import Array
 
 _SETTLED_PER_CALL = 2_000_000
 _VISIT = np.dtype([("extra", "f8"), ("row", "i8")], align=True)

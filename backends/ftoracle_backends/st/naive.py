@@ -4,9 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.arrays import Array, Floats, Indices, Tables, joined, narrowed, offsets
-from ftoracle.lookups import DEPTH, POSITION, Lookup, cut_in, distance_in
-from ftoracle.plugin import Answers, BuildContext, Shape, STBackend, Trees
+from ftoracle.paths import joined, narrowed, offsets
+from ftoracle.paths.lookups import DEPTH, POSITION, Lookup, cut_in, distance_in
+from ftoracle.plugin import (
+    Answers,
+    Array,
+    BuildContext,
+    Floats,
+    Indices,
+    Shape,
+    STBackend,
+    Tables,
+    Trees,
+)
 from ftoracle_backends.st.pairs import PairAnswers
 
 

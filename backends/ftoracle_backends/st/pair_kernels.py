@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ftoracle.arrays import Array, Floats, Indices
-from ftoracle.kernels.jit import AHEAD, kernel, prefetch
+from ftoracle.paths.jit import AHEAD, kernel, prefetch
+from ftoracle.plugin import Array, Floats, Indices
 
 
 @kernel

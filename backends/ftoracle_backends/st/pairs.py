@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ftoracle.arrays import Array, Floats, Indices, as_indices
-from ftoracle.lookups import POSITION
-from ftoracle.plugin import Answers, Trees
-from ftoracle.trees import Located
+from ftoracle.paths import as_indices
+from ftoracle.paths.lookups import POSITION, Located
+from ftoracle.plugin import Answers, Array, Floats, Indices, Trees
 
 
 class PairAnswers(Answers):

@@ -1,8 +1,7 @@
 """One layer: each client's exact distance to its nearest target, under any failure."""
 
-from ftoracle.arrays import Tables, section
-from ftoracle.graph import Graph
-from ftoracle.plugin import Trees
+from ftoracle import Graph
+from ftoracle.plugin import Tables, Trees, section
 
 
 class Layer:

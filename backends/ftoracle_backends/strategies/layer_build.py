@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftoracle.arrays import Array, Indices, Tables, narrowed, offsets, prefixed
-from ftoracle.kernels.jit import kernel
-from ftoracle.plugin import BuildContext
-from ftoracle.trees import TreeTables
-from ftoracle.workspace import Workspace
+from ftoracle.paths import narrowed, offsets
+from ftoracle.paths.jit import kernel
+from ftoracle.paths.tree_tables import TreeTables
+from ftoracle.paths.workspace import Workspace
+from ftoracle.plugin import Array, BuildContext, Indices, Tables, prefixed
 
 _VERTICES_PER_TASK = 4096
 _MARGIN = 1 + 1e-12  # keeps round-off from passing a radius that is just too small
@@ -30,7 +30,7 @@ def build_layer(
     """Return the tables of a `Layer` whose targets are the landmarks and all sources."""
     n = context.graph.n
     targets = np.union1d(landmarks, context.all_sources).astype(np.int32)
-    tables = TreeTables(context, 1)
+    tables = TreeTables(context.graph.n, 1, context.reserve)
     with context.workspace() as space:
         nodes = space.grow(targets).copy()
         labels = space.search.labels[nodes["vertex"]]

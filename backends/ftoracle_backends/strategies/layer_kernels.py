@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ftoracle.arrays import Floats, Indices
-from ftoracle.kernels.jit import AHEAD, helper, kernel, prefetch
-from ftoracle.lookups import DEPTH, EDGE, END, POSITION
+from ftoracle.paths.jit import AHEAD, helper, kernel, prefetch
+from ftoracle.paths.lookups import DEPTH, EDGE, END, POSITION
+from ftoracle.plugin import Floats, Indices
 
 
 @kernel

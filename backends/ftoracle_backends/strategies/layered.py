@@ -10,8 +10,21 @@ from typing import Any
 import numpy as np
 
 from ftoracle import Graph, PluginError
-from ftoracle.arrays import Array, Indices, Tables, frozen, prefixed, section
-from ftoracle.plugin import Answers, BuildContext, Parts, Sampler, Shape, Strategy, Trees
+from ftoracle.paths import frozen
+from ftoracle.plugin import (
+    Answers,
+    Array,
+    BuildContext,
+    Indices,
+    Parts,
+    Sampler,
+    Shape,
+    Strategy,
+    Tables,
+    Trees,
+    prefixed,
+    section,
+)
 from ftoracle_backends.bridges import find_bridges
 from ftoracle_backends.strategies.layer import Layer
 from ftoracle_backends.strategies.layered_answers import LayeredAnswers

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ftoracle.arrays import Array, Floats, Indices, as_indices
-from ftoracle.lookups import DEPTH, Lookup, cut_in, distance_in, shared
-from ftoracle.plugin import Answers, Trees, Walk
+from ftoracle.paths import as_indices
+from ftoracle.paths.lookups import DEPTH, Lookup, cut_in, distance_in, shared
+from ftoracle.plugin import Answers, Array, Floats, Indices, Trees, Walk
 from ftoracle_backends.st.pairs import PairAnswers
 from ftoracle_backends.strategies.layer import Layer
 

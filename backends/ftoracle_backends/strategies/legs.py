@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ftoracle import Graph
-from ftoracle.arrays import Array
-from ftoracle.kernels.dijkstra import Adjacency, adjacency_of
-from ftoracle.kernels.heap import ZERO, Heap, new_heap, pop, push
-from ftoracle.kernels.jit import kernel
-from ftoracle.plugin import Trees
+from ftoracle.paths.dijkstra import Adjacency, adjacency_of
+from ftoracle.paths.heap import ZERO, Heap, new_heap, pop, push
+from ftoracle.paths.jit import kernel
+from ftoracle.plugin import Array, Trees
 
 _VISIT = np.dtype([("cost", "f8"), ("stamp", "i8"), ("edge", "i4"), ("from", "i4")], align=True)
 _ROUND_OFF = 1e-12

@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ftoracle import Graph, InputError
-from ftoracle.arrays import Indices, Tables
-from ftoracle.plugin import Answers, BuildContext, Parts, Shape, Strategy, Trees
+from ftoracle.plugin import Answers, BuildContext, Indices, Parts, Shape, Strategy, Tables, Trees
 from ftoracle_backends.strategies.stepped_answers import BLOCK, SteppedAnswers
 
 _SAFETY = 1 - 1e-6  # of the slack is used, so that round-off cannot carry an answer past it

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ftoracle import Graph
-from ftoracle.arrays import Floats, Indices, Tables, flat_view, section
-from ftoracle.lookups import POSITION, FlatTrees, Lookup, cut_in, distance_in, shared
-from ftoracle.plugin import Answers, Trees, Walk
+from ftoracle.paths import flat_view
+from ftoracle.paths.lookups import POSITION, FlatTrees, Lookup, cut_in, distance_in, shared
+from ftoracle.plugin import Answers, Floats, Indices, Tables, Trees, Walk, section
 
 BLOCK = 16
 """Steps per fence: one cache line of `start`, and the kernel's `LANES`. Saved files rely on it."""

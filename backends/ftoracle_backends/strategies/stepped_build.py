@@ -5,10 +5,9 @@ import threading
 import numpy as np
 
 from ftoracle import MemoryBudgetError
-from ftoracle.arrays import Array, Tables, joined, narrowed, offsets, prefixed, releasable
-from ftoracle.plugin import BuildContext
-from ftoracle.trees import TreeTables
-from ftoracle.units import size_text
+from ftoracle.paths import joined, narrowed, offsets, releasable, size_text
+from ftoracle.paths.tree_tables import TreeTables
+from ftoracle.plugin import Array, BuildContext, Tables, prefixed
 from ftoracle_backends.strategies.stepped_answers import BLOCK
 from ftoracle_backends.strategies.stepped_kernels import record_spans
 
@@ -18,7 +17,7 @@ _MAX_STEPS = 2**32 - 1  # per source, since spans are 32-bit
 def build_steps(context: BuildContext, slack: float) -> Tables:
     """Return the tables of `SteppedAnswers`."""
     sources, n = len(context.sources), context.graph.n
-    trees = TreeTables(context, sources)
+    trees = TreeTables(context.graph.n, sources, context.reserve)
     context.reserve(8 * sources * n, "the index of the steps")
     span = np.zeros((sources, n, 2), np.uint32)
     columns = ("start", "extra", "seed", "via") if context.paths else ("start", "extra")

@@ -1,8 +1,8 @@
 """The compiled parts of storing and searching steps."""
 
-from ftoracle.arrays import Array, Indices
-from ftoracle.kernels.jit import AHEAD, kernel, prefetch
-from ftoracle.kernels.lanes import LANES, greater_lanes, last_at_most
+from ftoracle.paths.jit import AHEAD, kernel, prefetch
+from ftoracle.paths.lanes import LANES, greater_lanes, last_at_most
+from ftoracle.plugin import Array, Indices
 
 
 @kernel

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle import cluster
-from ftoracle.arrays import Array, Floats, Indices, offsets
-from ftoracle.building import advice_on_memory, source_indices
-from ftoracle.context import BuildContext, Progress
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
-from ftoracle.names import Name
+from ftoracle.graph.names import Name
+from ftoracle.host.context import BuildContext
+from ftoracle.oracle.building import advice_on_memory, source_indices
+from ftoracle.support import cluster
+from ftoracle.support.arrays import Array, Floats, Indices, offsets
+from ftoracle.support.threads import Progress
 
 _TASKS_ON_A_CLUSTER = 64
 
@@ -91,7 +92,7 @@ def _sum_over(
     progress: Progress | None = None,
 ) -> Floats:
     """Return, by edge, the four figures of `Impact`."""
-    from ftoracle.kernels.tally import Demand, running_sums, tally
+    from ftoracle.paths.tally import Demand, running_sums, tally
 
     context = BuildContext(graph, sources, jobs=jobs, memory=memory, progress=progress)
     ordered = _OrderedSum(graph.m)

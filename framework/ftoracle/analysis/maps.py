@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from ftoracle.analysis.impacts import Impact
-from ftoracle.arrays import Floats
 from ftoracle.errors import InputError
-from ftoracle.files import replacing
+from ftoracle.support.arrays import Floats
+from ftoracle.support.files import replacing
 
 _FORMATS = (".png", ".svg", ".pdf")
 _LABELS = {"total": "total extra distance", "worst": "worst extra distance", "cut_off": "cut off"}

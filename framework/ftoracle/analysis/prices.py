@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ftoracle.building import source_indices
-from ftoracle.context import BuildContext
 from ftoracle.graph import Graph
-from ftoracle.names import Name
+from ftoracle.graph.names import Name
+from ftoracle.host.context import BuildContext
+from ftoracle.oracle.building import source_indices
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from typing import Annotated
 
 import typer
 
-from ftoracle import compiling
 from ftoracle.cli.build import build
 from ftoracle.cli.console import note
 from ftoracle.cli.demo import demo
@@ -17,7 +16,8 @@ from ftoracle.cli.inspect import info, plugins
 from ftoracle.cli.prices import prices
 from ftoracle.cli.query import query
 from ftoracle.errors import FtoracleError
-from ftoracle.registry import Registry, default_registry
+from ftoracle.host.registry import Registry, default_registry
+from ftoracle.support import compiling
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 _COMMANDS = (demo, build, query, impact, prices, info, plugins)

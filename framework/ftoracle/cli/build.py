@@ -6,18 +6,18 @@ from typing import Annotated, Any
 
 import typer
 
-from ftoracle import building
 from ftoracle.cli import choices
 from ftoracle.cli.console import out
 from ftoracle.cli.graph_input import GraphOptions, with_graph_options
 from ftoracle.cli.inspect import summary
 from ftoracle.cli.progress import progress_bars
-from ftoracle.cluster import connected
 from ftoracle.errors import InputError
-from ftoracle.files import check_writable
-from ftoracle.options import choose
-from ftoracle.registry import default_registry
-from ftoracle.shards.building import build_shards
+from ftoracle.host.options import choose
+from ftoracle.host.registry import default_registry
+from ftoracle.oracle import building
+from ftoracle.oracle.shards.building import build_shards
+from ftoracle.support.cluster import connected
+from ftoracle.support.files import check_writable
 
 
 @with_graph_options

@@ -8,7 +8,7 @@ import typer
 
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
-from ftoracle.names import Name
+from ftoracle.graph.names import Name
 
 GraphFile = Annotated[
     Path, typer.Argument(metavar="GRAPH", help="A graph file, or - for standard input.")

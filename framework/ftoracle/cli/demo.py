@@ -6,14 +6,14 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from ftoracle.building import build
 from ftoracle.cli import choices
 from ftoracle.cli.console import err, note, out
 from ftoracle.cli.tables import table
 from ftoracle.graph import Graph
-from ftoracle.oracle import Oracle
-from ftoracle.roads import road_like
-from ftoracle.units import size_text
+from ftoracle.graph.roads import road_like
+from ftoracle.oracle.asking import Oracle
+from ftoracle.oracle.building import build
+from ftoracle.support.units import size_text
 
 _SOURCES, _SHOWN, _TIMED = 4, 8, 1000
 _ADVICE = {

@@ -13,7 +13,7 @@ from ftoracle.cli.console import note
 from ftoracle.graph import Graph
 from ftoracle.readers.pairing import pair_keys
 from ftoracle.readers.reading import read_graph
-from ftoracle.readers.text import FilePath
+from ftoracle.support.text.file import FilePath
 
 
 def _flag(name: str, help: str, metavar: str | None = None) -> Any:

@@ -10,16 +10,16 @@ import numpy as np
 import typer
 
 from ftoracle.analysis import impacts, maps
-from ftoracle.arrays import Array
 from ftoracle.cli import choices
 from ftoracle.cli.console import note, out
 from ftoracle.cli.graph_input import GraphOptions, with_graph_options
 from ftoracle.cli.progress import progress_bars
 from ftoracle.cli.tables import table
-from ftoracle.cluster import connected
 from ftoracle.errors import InputError
-from ftoracle.exports import json_text, write_csv
-from ftoracle.files import check_writable, replacing
+from ftoracle.support.arrays import Array
+from ftoracle.support.cluster import connected
+from ftoracle.support.exports import json_text, write_csv
+from ftoracle.support.files import check_writable, replacing
 
 _FIELDS = ("edge", "u", "v", "weight", "total", "worst", "cut_off", "cut_demand")
 _SHOWN = 10

@@ -9,12 +9,12 @@ from rich.table import Table
 from ftoracle.cli import choices
 from ftoracle.cli.console import out
 from ftoracle.cli.tables import table
-from ftoracle.exports import json_text
-from ftoracle.options import option_fields
-from ftoracle.oracle import Oracle
-from ftoracle.registry import KINDS, Entry, default_registry
-from ftoracle.storage import load
-from ftoracle.units import size_text
+from ftoracle.host.options import option_fields
+from ftoracle.host.registry import KINDS, Entry, default_registry
+from ftoracle.oracle.asking import Oracle
+from ftoracle.oracle.loading import load
+from ftoracle.support.exports import json_text
+from ftoracle.support.units import size_text
 
 _SOURCES_SHOWN = 8
 

@@ -12,7 +12,7 @@ from ftoracle.cli.console import note, out
 from ftoracle.cli.graph_input import GraphOptions, with_graph_options
 from ftoracle.cli.tables import figure, table
 from ftoracle.errors import InputError
-from ftoracle.exports import json_text, write_csv
+from ftoracle.support.exports import json_text, write_csv
 
 
 @with_graph_options

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from rich import progress
 
 from ftoracle.cli.console import err, printable
-from ftoracle.context import Progress
+from ftoracle.support.threads import Progress
 
 
 @contextmanager

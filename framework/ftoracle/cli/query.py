@@ -11,13 +11,13 @@ import typer
 from ftoracle.cli import choices
 from ftoracle.cli.console import note, printable
 from ftoracle.errors import InputError
-from ftoracle.exports import json_text, write_csv
-from ftoracle.files import check_writable, replacing
 from ftoracle.graph import Graph
-from ftoracle.oracle import Oracle
-from ftoracle.route import Route
-from ftoracle.storage import load
-from ftoracle.units import number_text
+from ftoracle.graph.route import Route
+from ftoracle.oracle.asking import Oracle
+from ftoracle.oracle.loading import load
+from ftoracle.support.exports import json_text, write_csv
+from ftoracle.support.files import check_writable, replacing
+from ftoracle.support.units import number_text
 
 
 def query(

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftoracle.arrays import Array, Floats
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
-from ftoracle.readers.contract import EdgeList
+from ftoracle.host.reader import EdgeList
 from ftoracle.readers.pairing import RULES, Pairing, differ, lightest, pair_arcs, pair_keys
-from ftoracle.readers.text import Origin, shown
-from ftoracle.units import number_text
+from ftoracle.support.arrays import Array, Floats
+from ftoracle.support.text.file import Origin, shown
+from ftoracle.support.units import number_text
 
 
 def check_rule(undirected: str | None) -> None:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.arrays import Floats
 from ftoracle.errors import InputError
-from ftoracle.names import Name, as_name, parse_name
+from ftoracle.graph.names import Name, as_name, parse_name
+from ftoracle.host.reader import EdgeList, ReadOptions
 from ftoracle.readers.columns import X_NAMES, Y_NAMES, choose_weight, matching, named
-from ftoracle.readers.contract import EdgeList, ReadOptions
 from ftoracle.readers.decimals import NumberColumn, is_number
-from ftoracle.readers.text import Origin, composed, shown
+from ftoracle.support.arrays import Floats
+from ftoracle.support.text.file import Origin, composed, shown
 
 Attributes = Mapping[Any, Any]
 

@@ -1,7 +1,7 @@
 """The plugin that provides the built-in formats."""
 
-from ftoracle.hookspecs import hookimpl
-from ftoracle.readers.contract import Reader
+from ftoracle.host.hookspecs import hookimpl
+from ftoracle.host.reader import Reader
 from ftoracle.readers.formats.dimacs import Dimacs
 from ftoracle.readers.formats.edge_table import EdgeTable
 from ftoracle.readers.formats.gml import Gml

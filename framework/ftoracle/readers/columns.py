@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
-from ftoracle.readers.contract import ReadOptions
+from ftoracle.host.reader import ReadOptions
 from ftoracle.readers.decimals import is_number
-from ftoracle.readers.text import Origin, shown
+from ftoracle.support.text.file import Origin, shown
 
 
 def vocabulary(text: str) -> tuple[str, ...]:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.arrays import Floats
-from ftoracle.readers.text import Origin, shown
+from ftoracle.support.arrays import Floats
+from ftoracle.support.text.file import Origin, shown
 
 _GAPS = " '\u2019\u00a0\u2009\u202f"
 _GROUPING = {".": "," + _GAPS, ",": "." + _GAPS}

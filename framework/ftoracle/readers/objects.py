@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from ftoracle.errors import InputError
-from ftoracle.graph import MAX_VERTICES, Graph
+from ftoracle.graph.model import MAX_VERTICES, Graph
+from ftoracle.host.reader import EdgeList, ReadOptions
 from ftoracle.readers.assembly import assemble
 from ftoracle.readers.attributes import AttributedGraph, distinct_names
-from ftoracle.readers.contract import EdgeList, ReadOptions
-from ftoracle.readers.text import Origin
+from ftoracle.support.text.file import Origin
 
 
 def from_igraph(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftoracle.arrays import Array, Floats, Indices
+from ftoracle.support.arrays import Array, Floats, Indices
 
 ROUND_OFF = 1e-9
 RULES: dict[str, Callable[[Floats, Floats], Array]] = {

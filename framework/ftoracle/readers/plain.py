@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ftoracle.arrays import Array
 from ftoracle.readers.decimals import NumberColumn
+from ftoracle.support.arrays import Array
 
 INTEGER = r"(?:[1-9][0-9]{0,17}+|0)"
 REAL = r"[0-9]++(?:\.[0-9]++)?+(?:[eE][+-]?[0-9]{1,2}+)?+"

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 from ftoracle.errors import FtoracleError, InputError, PluginError
 from ftoracle.graph import Graph
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions
 from ftoracle.readers.assembly import assemble, check_rule
 from ftoracle.readers.columns import named
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions
-from ftoracle.readers.text import FilePath, TextFile, open_text
+from ftoracle.support.text.file import FilePath, TextFile, open_text
 
 if TYPE_CHECKING:
-    from ftoracle.registry import Registry
+    from ftoracle.host.registry import Registry
 
 _FALLBACK = "edges"
 _DELIMITERS: dict[str | None, str] = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -92,7 +92,7 @@ def _check_options(options: ReadOptions, undirected: str | None, keep_mirrors: b
 
 
 def _readers(registry: Registry | None) -> dict[str, type[Reader]]:
-    from ftoracle.registry import default_registry
+    from ftoracle.host.registry import default_registry
 
     entries = (registry or default_registry()).entries("reader")
     return {entry.name.lower(): entry.item for entry in entries}

@@ -3,7 +3,7 @@
 import math
 
 from ftoracle.graph import Graph
-from ftoracle.names import Name
+from ftoracle.graph.names import Name
 from ftoracle.readers.columns import listing, vocabulary, words
 from ftoracle.readers.decimals import NumberColumn, is_number
 from ftoracle.readers.tables.batch import BatchChunk, read_batch
@@ -12,7 +12,7 @@ from ftoracle.readers.tables.coordinates import read_coordinates
 from ftoracle.readers.tables.layout import Layout, column, find_layout
 from ftoracle.readers.tables.table import Table
 from ftoracle.readers.tables.vertices import VertexRows
-from ftoracle.readers.text import FilePath, TextFile, open_text, shown
+from ftoracle.support.text.file import FilePath, TextFile, open_text, shown
 
 __all__ = ["BatchChunk", "read_batch", "read_coordinates", "read_demand", "read_sources"]
 

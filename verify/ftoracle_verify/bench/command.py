@@ -10,15 +10,13 @@ from typing import Annotated
 import typer
 
 from ftoracle import InputError
-from ftoracle.building import source_indices
-from ftoracle.cli import choices
-from ftoracle.cli.console import note, out
-from ftoracle.cli.graph_input import GraphOptions, with_graph_options
-from ftoracle.context import thread_count
-from ftoracle.exports import json_text
+from ftoracle.cli.kit import GraphOptions, choices, note, out, with_graph_options
+from ftoracle.graph.roads import road_like
+from ftoracle.host.registry import default_registry
+from ftoracle.oracle.building import source_indices
 from ftoracle.plugin import hookimpl
-from ftoracle.registry import default_registry
-from ftoracle.roads import road_like
+from ftoracle.support.exports import json_text
+from ftoracle.support.threads import thread_count
 
 _DEFAULT_SOURCES = 16
 _KINDS = ("strategy", "sampler", "backend")

@@ -18,9 +18,9 @@ import numpy as np
 import psutil
 
 import ftoracle
-from ftoracle.arrays import Array, Indices
-from ftoracle.names import name_array
-from ftoracle.roads import road_like
+from ftoracle.graph.names import name_array
+from ftoracle.graph.roads import road_like
+from ftoracle.support.arrays import Array, Indices
 from ftoracle_verify.bench.rivals import Rival
 from ftoracle_verify.bench.workload import Queries
 

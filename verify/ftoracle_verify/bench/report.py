@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from rich.console import RenderableType
 
-from ftoracle.cli.tables import table
-from ftoracle.units import size_text
+from ftoracle.cli.kit import table
+from ftoracle.support.units import size_text
 from ftoracle_verify.bench.measure import Measured
 from ftoracle_verify.bench.run import Run
 from ftoracle_verify.bench.targets import Target, other_targets, targets_of

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ftoracle import Graph
-from ftoracle.arrays import Array, Indices, offsets
+from ftoracle.support.arrays import Array, Indices, offsets
 
 _CCH_INFINITY = 2**31 - 1
 _HUB_DEGREE = 50

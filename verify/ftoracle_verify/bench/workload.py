@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ftoracle import Graph, InputError
-from ftoracle.arrays import Array, Indices
-from ftoracle.lookups import DEPTH, EDGE, POSITION
+from ftoracle.paths.lookups import DEPTH, EDGE, POSITION
 from ftoracle.plugin import BuildContext, Trees
+from ftoracle.support.arrays import Array, Indices
 
 
 class Queries(NamedTuple):

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 import ftoracle
-from ftoracle.arrays import Array, Floats
-from ftoracle.oracle import Oracle
-from ftoracle.registry import Registry
-from ftoracle.units import number_text
+from ftoracle import Oracle
+from ftoracle.host.registry import Registry
+from ftoracle.support.arrays import Array, Floats
+from ftoracle.support.units import number_text
 from ftoracle_verify.findings import Trial
 from ftoracle_verify.truth import Truth
 

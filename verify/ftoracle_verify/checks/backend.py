@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftoracle.arrays import Array, frozen
-from ftoracle.contracts import STBackend
-from ftoracle.trees import Trees
+from ftoracle.host.contracts import STBackend
+from ftoracle.host.trees import Trees
+from ftoracle.support.arrays import Array, frozen
 from ftoracle_verify.checks.answers import check_distances, check_single_calls
 from ftoracle_verify.checks.landmarks import context_of
 from ftoracle_verify.checks.size import check_size, shape_of

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ftoracle import FtoracleError
-from ftoracle.arrays import Array, frozen
-from ftoracle.context import BuildContext
-from ftoracle.contracts import Sampler
-from ftoracle.options import configure, option_fields
+from ftoracle.host.context import BuildContext
+from ftoracle.host.contracts import Sampler
+from ftoracle.host.options import configure, option_fields
+from ftoracle.support.arrays import Array, frozen
 from ftoracle_verify.findings import Trial
 from ftoracle_verify.instances import Instance
 from ftoracle_verify.reference import Reference

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ftoracle.arrays import Floats
-from ftoracle.oracle import Oracle
+from ftoracle import Oracle
+from ftoracle.support.arrays import Floats
 from ftoracle_verify.checks import answers as checks
 from ftoracle_verify.checks.landmarks import check_layers
 from ftoracle_verify.checks.paths import check_paths

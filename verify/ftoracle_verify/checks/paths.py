@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ftoracle.arrays import Floats
-from ftoracle.oracle import Oracle
-from ftoracle.route import Leg, Route
+from ftoracle import Oracle
+from ftoracle.graph.route import Leg, Route
+from ftoracle.support.arrays import Floats
 from ftoracle_verify.findings import Trial
 from ftoracle_verify.truth import Truth
 

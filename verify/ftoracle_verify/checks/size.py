@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from ftoracle.arrays import Tables
-from ftoracle.contracts import Shape
+from ftoracle.host.contracts import Shape
+from ftoracle.support.arrays import Tables
 from ftoracle_verify.findings import Trial
 from ftoracle_verify.instances import Instance
 

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ftoracle import Graph
-from ftoracle.arrays import offsets
+from ftoracle.support.arrays import offsets
 
 
 class Recomputer:

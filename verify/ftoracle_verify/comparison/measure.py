@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.arrays import Floats
-from ftoracle.oracle import Oracle
+from ftoracle import Oracle
+from ftoracle.support.arrays import Floats
 from ftoracle_verify.checks.answers import ask, check_distances, stretches
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.comparison.dijkstra import Recomputer

@@ -8,7 +8,7 @@ from html import escape
 
 import numpy as np
 
-from ftoracle.cli.console import printable
+from ftoracle.cli.kit import printable
 from ftoracle_verify.comparison.measure import Measurement
 from ftoracle_verify.comparison.scaling import SizePoint
 from ftoracle_verify.comparison.svg import Axis, Points, chart

@@ -10,10 +10,10 @@ import numpy as np
 from rich.text import Text
 
 from ftoracle import Graph, InputError
-from ftoracle.cli.console import err, note, out, printable
-from ftoracle.exports import json_text, write_csv
-from ftoracle.files import replacing
-from ftoracle.roads import road_like
+from ftoracle.cli.kit import err, note, out, printable
+from ftoracle.graph.roads import road_like
+from ftoracle.support.exports import json_text, write_csv
+from ftoracle.support.files import replacing
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.comparison.measure import Measurement, measure, measure_baseline
 from ftoracle_verify.comparison.page import html_page

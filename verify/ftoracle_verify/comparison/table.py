@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 
 from rich.table import Table
 
-from ftoracle.cli.console import printable
-from ftoracle.units import size_text
+from ftoracle.cli.kit import printable
+from ftoracle.support.units import size_text
 from ftoracle_verify.comparison.measure import Measurement
 from ftoracle_verify.report import plain_table
 

@@ -2,7 +2,7 @@
 
 import re
 
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.formats.numbered import NumberedEdges, first_row, unexpected
 
 COMMENT = "cC#%"

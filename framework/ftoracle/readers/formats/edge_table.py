@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftoracle.arrays import Array, joined
-from ftoracle.names import Name, name_array, parse_name
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
+from ftoracle.graph.names import Name, name_array, parse_name
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.decimals import NumberColumn, is_number
 from ftoracle.readers.plain import INTEGER, REAL, WORD, PlainRows, integers
 from ftoracle.readers.tables.cells import COMMENT, SPACES, SPREADSHEET_ERRORS, Row, filled
 from ftoracle.readers.tables.edge_layout import Edges, edge_columns, edge_layout
 from ftoracle.readers.tables.layout import Layout
 from ftoracle.readers.tables.table import PlainBlock, Rows, Table
-from ftoracle.readers.text import shown
+from ftoracle.support.arrays import Array, joined
+from ftoracle.support.text.file import shown
 
 _SAYS_DIRECTED = re.compile(r"\A(?:[#%].*+\n)*?(?:# Directed graph|% asym\b)")
 _WIDEST_PLAIN = 50

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ftoracle.readers import limits
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.attributes import AttributedGraph, text_name
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
-from ftoracle.readers.text import shown
+from ftoracle.support.text import limits
+from ftoracle.support.text.file import shown
 
 _TOKEN = re.compile(r'"[^"]*+"|#.*+|[\[\]"]|[^\s\[\]"]++')
 _KEY = re.compile(r"[^\W\d][\w.-]*")

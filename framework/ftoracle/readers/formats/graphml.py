@@ -4,10 +4,10 @@ import re
 from typing import Any, NoReturn
 from xml.parsers import expat
 
-from ftoracle.readers import limits
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.attributes import AttributedGraph, text_name
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
-from ftoracle.readers.text import shown
+from ftoracle.support.text import limits
+from ftoracle.support.text.file import shown
 
 
 class GraphMl(Reader):

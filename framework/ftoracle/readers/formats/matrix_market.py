@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.formats.numbered import NumberedEdges, first_row, unexpected
 
 _BANNER = re.compile(r"\s*+%%?MatrixMarket\b(.*)", re.I)

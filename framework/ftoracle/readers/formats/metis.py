@@ -2,10 +2,10 @@
 
 import re
 
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.decimals import whole_number
 from ftoracle.readers.formats.numbered import NumberedEdges, first_row, unexpected
-from ftoracle.readers.text import numbered
+from ftoracle.support.text.file import numbered
 
 _FORM = "VERTICES EDGES [FORMAT [CONSTRAINTS]]"
 _FLAGS = re.compile(r"[01]{1,3}")

@@ -5,9 +5,9 @@ import re
 import warnings
 from typing import Any
 
-from ftoracle.names import parse_name
+from ftoracle.graph.names import parse_name
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.attributes import AttributedGraph
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.formats.numbered import unexpected
 
 _ROW = re.compile(r"\s*+([^\s,]++)[\s,]++([^\s,]++)[\s,]++(\{(?:\}|'.*\}))\s*+")

@@ -5,9 +5,9 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.attributes import AttributedGraph
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
-from ftoracle.readers.text import composed, shown
+from ftoracle.support.text.file import composed, shown
 
 _ENDS = (("source", "target"), ("from", "to"))
 

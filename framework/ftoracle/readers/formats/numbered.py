@@ -5,14 +5,14 @@ from itertools import chain
 
 import numpy as np
 
-from ftoracle.arrays import Array, joined
 from ftoracle.errors import InputError
-from ftoracle.graph import MAX_EDGES, MAX_VERTICES
-from ftoracle.readers import limits
-from ftoracle.readers.contract import EdgeList, TextFile
+from ftoracle.graph.model import MAX_EDGES, MAX_VERTICES
+from ftoracle.host.reader import EdgeList, TextFile
 from ftoracle.readers.decimals import NumberColumn, whole_number
 from ftoracle.readers.plain import INTEGER, REAL, PlainRows
-from ftoracle.readers.text import Origin, numbered, shown
+from ftoracle.support.arrays import Array, joined
+from ftoracle.support.text import limits
+from ftoracle.support.text.file import Origin, numbered, shown
 
 Blocks = Iterator[tuple[int, str]]
 

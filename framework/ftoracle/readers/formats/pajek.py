@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.attributes import AttributedGraph
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.decimals import is_number, whole_number
 from ftoracle.readers.formats.numbered import declared_vertices, unexpected
-from ftoracle.readers.text import shown
+from ftoracle.support.text.file import shown
 
 _TOKEN = re.compile(r'"((?:\\"(?=[^"]*+")|[^"])*+)"|(\S+)')
 _VERTICES = re.compile(r"^[ \t]*+\*vertices[ \t]++\d", re.M | re.I)

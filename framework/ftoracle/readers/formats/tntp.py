@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.columns import choose_weight, key
-from ftoracle.readers.contract import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.formats.numbered import NumberedEdges, unexpected
 
 _TAG = re.compile(r"<([^>]*)>(.*)")

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ftoracle.arrays import Array, Indices
-from ftoracle.graph import Graph, no_such_edge
-from ftoracle.names import Name, name_array
+from ftoracle.graph.model import Graph, no_such_edge
+from ftoracle.graph.names import Name, name_array
 from ftoracle.readers.pairing import pair_keys
 from ftoracle.readers.plain import integers
 from ftoracle.readers.tables.batch_layout import Queries, query_columns
 from ftoracle.readers.tables.layout import find_layout
 from ftoracle.readers.tables.table import Rows, Table
 from ftoracle.readers.tables.vertices import unescaped
-from ftoracle.readers.text import FilePath, TextFile, open_text, shown
+from ftoracle.support.arrays import Array, Indices
+from ftoracle.support.text.file import FilePath, TextFile, open_text, shown
 
 _EDGE_ID = re.compile(r"(-?[0-9]{1,18})(?:\.0+)?")
 

@@ -8,8 +8,8 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ftoracle.readers import limits
-from ftoracle.readers.text import Origin
+from ftoracle.support.text import limits
+from ftoracle.support.text.file import Origin
 
 SPACES = " "
 """The delimiter that stands for any run of white space."""

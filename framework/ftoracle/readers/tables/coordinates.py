@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftoracle.arrays import Floats, Indices
 from ftoracle.graph import Graph
 from ftoracle.readers.columns import X_NAMES, Y_NAMES, matching
 from ftoracle.readers.decimals import NumberColumn
@@ -15,7 +14,8 @@ from ftoracle.readers.tables.cells import Row
 from ftoracle.readers.tables.layout import find_layout
 from ftoracle.readers.tables.table import Rows, Table
 from ftoracle.readers.tables.vertices import VertexRows
-from ftoracle.readers.text import FilePath, TextFile, numbered, open_text, shown
+from ftoracle.support.arrays import Floats, Indices
+from ftoracle.support.text.file import FilePath, TextFile, numbered, open_text, shown
 
 _DIMACS = re.compile(r"^[ \t]*+p[ \t]++aux[ \t]++sp[ \t]++co\b", re.M)
 _MICRODEGREES = 1e6

@@ -3,13 +3,13 @@
 import re
 from typing import NamedTuple
 
+from ftoracle.host.reader import ReadOptions, TextFile
 from ftoracle.readers.columns import choose_weight, end_columns, is_weight_name, key, listing, named
-from ftoracle.readers.contract import ReadOptions, TextFile
 from ftoracle.readers.decimals import is_number
 from ftoracle.readers.tables.cells import SPACES, Row, filled
 from ftoracle.readers.tables.layout import Layout, Subject, column, find_layout, usual_width
 from ftoracle.readers.tables.table import Table, data_width
-from ftoracle.readers.text import shown
+from ftoracle.support.text.file import shown
 
 _TAGGED = re.compile(r"(?:#|%|//)[^\s#%/]")
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ftoracle.readers.columns import X_NAMES, end_columns, matching
 from ftoracle.readers.decimals import is_number
 from ftoracle.readers.tables.cells import COMMENT, SPACES, Row, Splitter, filled
-from ftoracle.readers.text import TextFile, composed
+from ftoracle.support.text.file import TextFile, composed
 
 _SAMPLE_ROWS = 200
 _TITLE_ROWS = 30

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
-from ftoracle.arrays import Array
 from ftoracle.readers.plain import PlainRows
 from ftoracle.readers.tables.cells import Row, Splitter, filled
 from ftoracle.readers.tables.layout import Layout, usual_width
-from ftoracle.readers.text import TextFile, numbered, shown
+from ftoracle.support.arrays import Array
+from ftoracle.support.text.file import TextFile, numbered, shown
 
 _BATCH = 1 << 16
 

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ftoracle.arrays import Indices
-from ftoracle.exports import csv_cell
 from ftoracle.graph import Graph
 from ftoracle.readers.columns import matching, vocabulary
 from ftoracle.readers.plain import integers
 from ftoracle.readers.tables.cells import Row, filled
 from ftoracle.readers.tables.layout import Layout, Subject, column
-from ftoracle.readers.text import TextFile, shown
+from ftoracle.support.arrays import Indices
+from ftoracle.support.exports import csv_cell
+from ftoracle.support.text.file import TextFile, shown
 
 VERTEX_NAMES = vocabulary(
     "vertex vertices vertexid node nodes nodeid source sources sourceid src target targets depot "

@@ -1,0 +1,19 @@
+"""What the commands of `ftoracle_verify` share with the host's: flags, console and progress."""
+
+from ftoracle.cli import choices
+from ftoracle.cli.console import err, note, out, printable
+from ftoracle.cli.graph_input import GraphOptions, with_graph_options
+from ftoracle.cli.progress import progress_bars
+from ftoracle.cli.tables import table
+
+__all__ = [
+    "GraphOptions",
+    "choices",
+    "err",
+    "note",
+    "out",
+    "printable",
+    "progress_bars",
+    "table",
+    "with_graph_options",
+]

@@ -1,0 +1,221 @@
+"""The mapping between the user's vertex names and the indices 0..n-1."""
+
+from __future__ import annotations
+
+import json
+import re
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ftoracle.errors import InputError
+from ftoracle.support.arrays import Array, Indices, Tables, flat_view, frozen
+
+Name: TypeAlias = int | str
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
+_INT64 = np.iinfo(np.int64)
+
+
+def parse_name(text: str) -> Name:
+    """Return the integer that prints as `text`, or else the text: `007` stays text."""
+    return int(text) if _INTEGER.fullmatch(text) else text
+
+
+def as_name(value: object) -> Name:
+    """Return `value` as a plain int or str, or refuse it."""
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, int | np.integer) and not isinstance(value, bool):
+        return int(value)
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        if abs(int(value)) < 2 ** (np.finfo(np.asarray(value).dtype).nmant + 1):
+            return int(value)
+        raise InputError(
+            f"the vertex name {value} is a float too large to be exact; pass integers or text"
+        )
+    raise InputError(f"{value!r} cannot name a vertex; use an integer or text")
+
+
+def name_array(values: Any) -> Array:
+    """Return names as an int64 array where all fit, else as an object array, losing nothing."""
+    if hasattr(values, "__array__"):
+        array = np.asarray(values)
+        kind = array.dtype.kind
+        if kind == "i" or (kind == "u" and array.max(initial=0) <= _INT64.max):
+            return array.astype(np.int64, copy=False)
+        if kind == "f" and array.itemsize < 8:
+            array = np.array(list(array.flat), object).reshape(array.shape)
+    else:
+        many = isinstance(values, Iterable) and not isinstance(values, str | bytes)
+        array = np.array(list(values) if many else values, object)
+    names = array.ravel().tolist()
+    kinds = set(map(type, names))
+    if not kinds <= {int, str}:
+        names = [as_name(name) for name in names]
+        kinds = set(map(type, names))
+    fits = kinds <= {int} and _INT64.min <= min(names, default=0) <= max(names, default=0) < 2**63
+    return np.array(names, np.int64 if fits else object).reshape(array.shape)
+
+
+class Names(ABC):
+    """A sequence of distinct names. `7` and `"7"` find each other unless both exist."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def take(self, indices: Any) -> list[Name]:
+        """Return the names at `indices`."""
+
+    @abstractmethod
+    def find(self, name: Any) -> int:
+        """Return the index of `name`, or -1."""
+
+    @abstractmethod
+    def tables(self) -> dict[str, Array]:
+        """Return the arrays that `restore` reads."""
+
+    def __getitem__(self, index: int) -> Name:
+        return self.take([index])[0]
+
+    def __iter__(self) -> Iterator[Name]:
+        return iter(self.take(np.arange(len(self))))
+
+    def __contains__(self, name: object) -> bool:
+        return self.find(name) >= 0
+
+    def index(self, name: Any) -> int:
+        """Return the index of `name`, which must exist."""
+        index = self.find(name)
+        if index < 0:
+            raise self._unknown(name)
+        return index
+
+    def indices(self, names: Any) -> Indices:
+        """Return the indices of an array of names, all of which must exist."""
+        array = name_array(names)
+        found = self.find_all(array.ravel())
+        if found.min(initial=0) < 0:
+            raise self._unknown(array.flat[found.argmin()])
+        return found.reshape(array.shape)
+
+    def find_all(self, names: Array) -> Indices:
+        """Return the index, or -1, of each name in a flat array."""
+        return np.fromiter(map(self.find, names.tolist()), np.int32, len(names))
+
+    def _unknown(self, name: Any) -> InputError:
+        shown = name.item() if isinstance(name, np.generic) else name
+        examples = ", ".join(map(repr, self.take(range(min(3, len(self))))))
+        return InputError(f"the graph has no vertex {shown!r}; its names look like {examples}")
+
+    @staticmethod
+    def collect(names: Array) -> tuple[Names, Indices]:
+        """Return the distinct names in a flat `name_array`, and the index of each entry.
+
+        Integers that fit in 64 bits are numbered in sorted order, others as they first appear.
+        """
+        if names.dtype == object:
+            seen: dict[Name, int] = {}
+            found = [seen.setdefault(name, len(seen)) for name in names.tolist()]
+            return ListedNames(list(seen)), np.array(found, np.int32)
+        low = int(names.min())
+        span = int(names.max()) - low + 1
+        if span > 4 * len(names):
+            distinct, inverse = np.unique(names, return_inverse=True)
+            return IntegerNames(distinct), inverse.astype(np.int32)
+        shifted = names - low
+        present = np.zeros(span, bool)
+        present[shifted] = True
+        rank = np.cumsum(present, dtype=np.int32) - np.int32(1)
+        return IntegerNames(np.flatnonzero(present) + low), rank[shifted]
+
+    @staticmethod
+    def restore(tables: Tables) -> Names:
+        """Invert `tables`."""
+        if "integers" in tables:
+            return IntegerNames(tables["integers"])
+        return ListedNames(json.loads(tables["json"].tobytes()))
+
+
+class IntegerNames(Names):
+    """Sorted 64-bit integers. A run without gaps is looked up by subtraction."""
+
+    def __init__(self, values: Array) -> None:
+        self._values = frozen(values)
+        self._view = flat_view(self._values)
+        self._low, self._high = int(values[0]), int(values[-1])
+        self._gapless = self._high - self._low + 1 == len(values)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return IntegerNames, (self._values,)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def take(self, indices: Any) -> list[Name]:
+        return list(self._values[np.asarray(indices, np.intp)].tolist())
+
+    def find(self, name: Any) -> int:
+        if type(name) is not int:
+            name = parse_name(name) if isinstance(name, str) else as_name(name)
+            if type(name) is not int:
+                return -1
+        if not self._low <= name <= self._high:
+            return -1
+        if self._gapless:
+            return name - self._low
+        index = bisect_left(self._view, name)
+        return index if self._view[index] == name else -1
+
+    def find_all(self, names: Array) -> Indices:
+        if names.dtype == object or not names.size:
+            return super().find_all(names)
+        if names.min() < self._low or names.max() > self._high:
+            inside = np.clip(names, self._low, self._high)
+            return np.where(inside == names, self.find_all(inside), np.int32(-1))
+        if self._gapless:
+            return (names - self._low).astype(np.int32)
+        if self._high - self._low < 8 * len(self):
+            return self._by_value.take(names - self._low)
+        found = np.searchsorted(self._values, names).astype(np.int32)
+        return np.where(self._values[found] == names, found, np.int32(-1))
+
+    @cached_property
+    def _by_value(self) -> Indices:
+        table = np.full(self._high - self._low + 1, -1, np.int32)
+        table[self._values - self._low] = np.arange(len(self))
+        return table
+
+    def tables(self) -> dict[str, Array]:
+        return {"integers": self._values}
+
+
+class ListedNames(Names):
+    """Text, integers of any size, or a mixture."""
+
+    def __init__(self, names: list[Name]) -> None:
+        self._names = names
+        self._index = {name: index for index, name in enumerate(names)}
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def take(self, indices: Any) -> list[Name]:
+        return [self._names[index] for index in np.asarray(indices, np.intp).tolist()]
+
+    def find(self, name: Any) -> int:
+        if type(name) is not str:
+            # `Graph.from_networkx` names a tuple node by its text.
+            name = str(name) if isinstance(name, tuple) else as_name(name)
+        index = self._index.get(name)
+        if index is None:
+            return self._index.get(parse_name(name) if isinstance(name, str) else str(name), -1)
+        return index
+
+    def tables(self) -> dict[str, Array]:
+        return {"json": np.frombuffer(json.dumps(self._names).encode(), np.uint8)}

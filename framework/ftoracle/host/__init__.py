@@ -1,0 +1,1 @@
+"""What plugins promise, how they are found, and what they are lent during a build."""

@@ -1,0 +1,149 @@
+"""What a sampler, an ST backend and a strategy promise.
+
+Plugins work on vertex indices and edge ids; the host translates names. A plugin's options are
+the fields of its dataclass, and must be representable in JSON. A *word* is one array element.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from ftoracle.support.arrays import Array, Floats, Indices, Tables
+
+if TYPE_CHECKING:
+    from ftoracle.graph import Graph
+    from ftoracle.graph.route import Walk
+    from ftoracle.host.context import BuildContext
+    from ftoracle.host.trees import Trees
+
+
+class Answers(ABC):
+    """The query side of a built structure. It may be called from many threads at once.
+
+    `source` is a position in the list of sources. `target` is a vertex index for a strategy and
+    a position in the list of targets for a backend. `failed` is an edge id, or -1 for none.
+    The host has checked all three, and passes flat int32 arrays of one length.
+    """
+
+    @abstractmethod
+    def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
+        """Answer each query, with infinity exactly where the target is cut off."""
+
+    def distance(self, source: int, target: int, failed: int) -> float:
+        """Answer one query as `distances` would. Override it only for speed."""
+        return float(self.distances(*np.array([[source], [target], [failed]], np.int32))[0])
+
+    def walk(self, source: int, target: int, failed: int) -> Walk:
+        """Return a walk that avoids `failed` and weighs `distance`, which is finite.
+
+        Only called for a strategy that `supports_paths` and was built with `context.paths`.
+        """
+        raise NotImplementedError
+
+    def cases(self, source: Indices, target: Indices, failed: Indices) -> dict[str, Array]:
+        """Name every branch that a query can take, with a mask of the queries that take it.
+
+        The harness reports these shares, so that a pass is known not to be vacuous.
+        """
+        return {}
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The counts that a size bound may depend on."""
+
+    n: int
+    m: int
+    sources: int
+
+
+@dataclass(frozen=True)
+class Parts:
+    """What a strategy is combined with. Each part is None unless the strategy uses it."""
+
+    sampler: Sampler | None = None
+    backend: STBackend | None = None
+
+
+class Sampler(ABC):
+    """Picks landmarks."""
+
+    name: ClassVar[str]
+
+    @abstractmethod
+    def sample(self, context: BuildContext, clients: Indices, hops: int) -> Array:
+        """Return landmarks that put every client within `hops` edges of its nearest target.
+
+        Targets are the landmarks and `context.all_sources`; nearest means by distance, then by
+        hops. Every client can reach a source. All randomness comes from `context.rng`.
+
+        A second layer calls this with the first layer's landmarks as clients, and adds the
+        result to them. So either pick among the clients, or keep the bound under additions.
+        """
+
+    @abstractmethod
+    def count_bound(self, n: int, hops: int) -> float:
+        """Return the most landmarks that `sample` returns on a graph of n vertices."""
+
+    def hits_every_path(self, n: int, hops: int) -> bool:
+        """Whether, with all vertices as clients, every shortest path of `hops` edges has one.
+
+        This is the paper's landmark proposition, which holds with probability 1 - 1/n.
+        """
+        return False
+
+
+class STBackend(ABC):
+    """Gives exact distances from the sources to a set of targets under one failure."""
+
+    name: ClassVar[str]
+
+    @abstractmethod
+    def build(self, context: BuildContext, trees: Trees, targets: Indices) -> Tables:
+        """Return named arrays. `trees` holds a shortest-path tree for each source."""
+
+    @abstractmethod
+    def open(self, tables: Tables, trees: Trees, targets: Indices) -> Answers:
+        """Return the query side of `tables`, which are read-only."""
+
+    @abstractmethod
+    def size_bound(self, shape: Shape, targets: int) -> dict[str, float]:
+        """Return the most words in each table, for at most that many targets."""
+
+
+class Strategy(ABC):
+    """Answers all of S × V within a declared stretch."""
+
+    name: ClassVar[str]
+    stretch: float
+    uses_sampler: ClassVar[bool] = False
+    uses_backend: ClassVar[bool] = False
+    supports_paths: ClassVar[bool] = False
+
+    @abstractmethod
+    def build(self, context: BuildContext, parts: Parts) -> Tables:
+        """Return named arrays: all that is kept, counted and saved."""
+
+    @abstractmethod
+    def open(self, tables: Tables, graph: Graph, sources: Indices, parts: Parts) -> Answers:
+        """Return the query side of `tables`, which are read-only. `parts` has no sampler."""
+
+    @abstractmethod
+    def size_bound(self, shape: Shape, parts: Parts) -> dict[str, float]:
+        """Return the most words in each table that `build` may return."""
+
+    def hop_bounds(self, n: int) -> tuple[int, ...]:
+        """Return the `hops` that each layer asks of the sampler, lowest layer first."""
+        return ()
+
+    def landmark_sets(self, tables: Tables) -> list[Indices]:
+        """Return the landmarks of each layer, lowest first. Each set contains the next."""
+        return []
+
+    def smaller_choices(self) -> list[str]:
+        """Return what to try instead when a build does not fit in memory."""
+        return []

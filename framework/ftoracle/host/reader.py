@@ -1,0 +1,64 @@
+"""What a graph reader promises."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from ftoracle.support.text.file import TextFile
+
+__all__ = ["EdgeList", "ReadOptions", "Reader", "TextFile"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The keywords of `read_graph` that say where things are in a file."""
+
+    weight: str | None = None
+    hops: bool = False
+    from_column: str | None = None
+    to_column: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    name_by: str | None = None
+    decimal: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeList:
+    """Edges as a file lists them. The host checks weights, pairs arcs and numbers vertices."""
+
+    u: Any
+    v: Any
+    """The names of the two ends, one per row: lists or arrays."""
+    weights: Any = None
+    """Numbers, one per row; None counts hops."""
+    weight_name: str = "weight"
+    directed: Any = None
+    """True for arcs, False for edges, or one flag per row. None pairs rows if all are mirrored."""
+    vertices: Any = ()
+    """Declared vertex names, which may be isolated."""
+    coordinates: Any = None
+    """x and y for each of `vertices`, NaN where unknown."""
+    lines: Any = None
+    """The line of each row, for messages."""
+
+
+class Reader(ABC):
+    """Reads one text format. The first line of the docstring describes it to users."""
+
+    name: ClassVar[str]
+    """The value of `--format`."""
+    suffixes: ClassVar[tuple[str, ...]] = ()
+    """File name endings in lower case, such as `.gr`, without that of the compression."""
+    options: ClassVar[tuple[str, ...]] = ()
+    """The fields of `ReadOptions` that `read` obeys. The host applies `hops` and refuses others."""
+
+    def recognises(self, head: str) -> bool:
+        """Say whether text that starts like this is surely in this format."""
+        return False
+
+    @abstractmethod
+    def read(self, file: TextFile, options: ReadOptions) -> EdgeList:
+        """Return the edges, or raise `file.error(line, "cause; mend")`."""

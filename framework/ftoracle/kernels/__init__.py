@@ -1,1 +1,0 @@
-"""Compiled path kernels. Importing any module here imports numba, so do it inside functions."""

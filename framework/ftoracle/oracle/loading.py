@@ -1,0 +1,19 @@
+"""Opens a saved oracle of either kind."""
+
+import os
+
+from ftoracle.host.registry import Registry
+from ftoracle.oracle.asking import Oracle
+from ftoracle.oracle.shards.sharded import open_shards
+from ftoracle.oracle.storage import read_oracle
+
+
+def load(path: str | os.PathLike[str], registry: Registry | None = None) -> Oracle:
+    """Open a saved oracle: a file, or a folder of shards.
+
+    Every byte is checked against its checksum, and the tables are then used in place, memory-
+    mapped. The file only names its plugins: it holds no code, and none is imported for it.
+    """
+    if os.path.isdir(path):
+        return open_shards(path, registry)
+    return read_oracle(path, registry)

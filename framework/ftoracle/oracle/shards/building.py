@@ -1,0 +1,112 @@
+"""Builds shards one after another, or on a cluster, skipping those that are already there."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xxhash
+
+from ftoracle.errors import OracleFileError
+from ftoracle.graph import Graph
+from ftoracle.graph.names import Name
+from ftoracle.host.context import BuildContext
+from ftoracle.host.contracts import Sampler, STBackend, Strategy
+from ftoracle.host.options import Recipe, choose
+from ftoracle.host.registry import Registry, default_registry
+from ftoracle.oracle.asking import Oracle
+from ftoracle.oracle.building import build_facts, build_tables, source_indices
+from ftoracle.oracle.saving import write_oracle
+from ftoracle.oracle.shards.manifest import Shard, prepare_folder, shard_name, write_manifest
+from ftoracle.oracle.shards.sharded import open_shards
+from ftoracle.support import cluster
+from ftoracle.support.arrays import Indices, Tables, section
+from ftoracle.support.container import FORMAT_VERSION, read_container, read_seal
+from ftoracle.support.threads import Progress, whole_number
+
+
+def build_shards(
+    graph: Graph,
+    sources: Iterable[Name],
+    folder: str | os.PathLike[str],
+    shards: int,
+    strategy: str | Strategy | type[Strategy] = "one-layer",
+    sampler: str | Sampler | type[Sampler] = "random",
+    backend: str | STBackend | type[STBackend] = "bilo",
+    seed: int = 0,
+    *,
+    paths: bool = False,
+    jobs: int | None = None,
+    memory: int | str | None = None,
+    progress: Progress | None = None,
+    registry: Registry | None = None,
+    client: Any = None,
+    **options: Any,
+) -> Oracle:
+    """Build into `folder`, a share of the sources at a time, and return it opened.
+
+    The answers are those of `build`, whose arguments these are; `memory` applies to one shard.
+    Calling it again after an interruption builds only what is missing. With a Dask `client`,
+    its workers build the shards and send them here, so they need no shared disk.
+    """
+    recipe = choose(registry or default_registry(), strategy, sampler, backend, options)
+    everyone, folder = source_indices(graph, sources), Path(folder)
+    groups = np.array_split(everyone, min(whole_number(shards, "shards", 1), len(everyone)))
+    facts = build_facts(recipe, whole_number(seed, "the seed", 0), bool(paths))
+    fingerprint = _fingerprint(graph, groups, facts)
+    prepare_folder(folder)
+    files = [folder / shard_name(fingerprint, index) for index in range(len(groups))]
+    done = [_finished(file) for file in files]
+    missing = [index for index, shard in enumerate(done) if shard is None]
+    settings = {"all_sources": everyone, "seed": seed, "paths": bool(paths), "memory": memory}
+
+    def built() -> Iterator[tuple[int, Tables]]:
+        if client is not None:
+            shared = graph, recipe, {**settings, "jobs": jobs or 1}
+            yield from cluster.run(
+                client, _build, shared, [(groups[i],) for i in missing], progress
+            )
+            return
+        local = {**settings, "jobs": jobs, "progress": progress}
+        for number, index in enumerate(missing):
+            if progress:
+                progress("shards", len(groups) - len(missing) + number, len(groups))
+            yield number, _build(graph, recipe, local, groups[index])
+
+    for number, tables in built():
+        index = missing[number]
+        write_oracle(files[index], graph, groups[index], tables, facts)
+        done[index] = _listed(files[index], tables, groups[index])
+        del tables  # before the next shard is built
+    write_manifest(folder, [shard for shard in done if shard])
+    return open_shards(folder, registry)
+
+
+def _build(graph: Graph, recipe: Recipe, settings: dict[str, Any], sources: Indices) -> Tables:
+    return build_tables(BuildContext(graph, sources, **settings), recipe)
+
+
+def _finished(file: Path) -> Shard | None:
+    try:
+        arrays, _ = read_container(file)
+    except OracleFileError:
+        return None
+    return _listed(file, section("oracle", arrays), arrays["sources"])
+
+
+def _listed(file: Path, tables: Tables, sources: Indices) -> Shard:
+    nbytes = sum(table.nbytes for table in tables.values())
+    return Shard(file.name, read_seal(file), nbytes, sources.tolist())
+
+
+def _fingerprint(graph: Graph, groups: list[Indices], facts: dict[str, Any]) -> str:
+    """Digest everything that the shards' content depends on."""
+    about = [FORMAT_VERSION, facts, graph.weight_name, [group.tolist() for group in groups]]
+    digest = xxhash.xxh3_64(json.dumps(about).encode())
+    for table in graph.tables().values():
+        digest.update(np.ascontiguousarray(table).reshape(-1).data)
+    return digest.hexdigest()

@@ -1,0 +1,27 @@
+"""Shortest-path kernels, their Python faces and scratch space. Any release may change them.
+
+This module and `lookups` load no numba. The others do, so import those inside functions.
+The names here are the helpers that go with packing tables for kernels.
+"""
+
+from ftoracle.support.arrays import (
+    as_indices,
+    flat_view,
+    frozen,
+    joined,
+    narrowed,
+    offsets,
+    releasable,
+)
+from ftoracle.support.units import size_text
+
+__all__ = [
+    "as_indices",
+    "flat_view",
+    "frozen",
+    "joined",
+    "narrowed",
+    "offsets",
+    "releasable",
+    "size_text",
+]

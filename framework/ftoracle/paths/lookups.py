@@ -1,0 +1,97 @@
+"""Single queries: written once in plain Python, and compiled when that pays.
+
+Loading numba takes as long as some 200,000 interpreted queries. So a program that asks only a
+few never loads it, and one that has it loaded already gets the compiled form at once.
+"""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from ftoracle.support.arrays import Array, Floats, Indices, flat_view, frozen
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+FlatTrees: TypeAlias = tuple[Any, Any, Any, int]
+"""The edges' ends, the records and distances of `Trees`, and the number of vertices."""
+
+POSITION, END, EDGE, DEPTH = range(4)
+
+_PATIENCE = 200_000
+_LARGE = 2**20  # bytes; smaller tables stay in cache, where interpreting is fast enough
+_shared: list[Callable[..., Any]] = []
+
+
+class Located(NamedTuple):
+    """For each query: the intact distance, `Trees.cut`, and the vertex's preorder position.
+
+    Where the path is cut, `below` has the first position under the edge and one past the last.
+    """
+
+    dist: Floats
+    cut: Indices
+    position: Indices
+    below: Indices
+
+
+class Lookup:
+    """`call(a, b, c)` returns `function(tables, a, b, c)`, for three valid indices.
+
+    `tables` is a nested tuple of arrays and integers, and the function sees each array flat. It
+    may call the `shared` functions of its own file and of this one.
+    """
+
+    def __init__(self, function: Callable[..., Any], tables: tuple[Any, ...]) -> None:
+        self._function, self._tables = function, tables
+        self._views, self._calls = _each_array(flat_view, tables), 0
+        self._large = _nbytes(tables) >= _LARGE
+
+    def call(self, a: int, b: int, c: int) -> Any:
+        """Interpret the function, until its compiled form takes this method's place."""
+        self._calls += 1
+        if self._calls > _PATIENCE or (self._large and "ftoracle.paths.jit" in sys.modules):
+            from ftoracle.paths.jit import entry_point
+
+            flat = _each_array(lambda array: frozen(array).reshape(-1), self._tables)
+            compiled = entry_point(self._function, _shared, (flat, 0, 0, 0))
+            self.call = partial(compiled, flat)  # type: ignore[method-assign]
+        return self._function(self._views, a, b, c)
+
+
+def shared(function: Function) -> Function:
+    """Mark a function that lookups call, so that it is compiled along with them."""
+    _shared.append(function)
+    return function
+
+
+@shared
+def distance_in(trees: FlatTrees, tree: int, vertex: int) -> float:
+    """Return the intact distance, widened so that compiled sums do not round to 4 bytes."""
+    return 0.0 + trees[2][tree * trees[3] + vertex]  # type: ignore[no-any-return]
+
+
+@shared
+def cut_in(trees: FlatTrees, tree: int, vertex: int, failed: int) -> int:
+    """Return the lower end of `failed` if that edge is on the path to `vertex`, else -1."""
+    if failed < 0:
+        return -1
+    ends, records, _, n = trees
+    row = tree * n
+    position = records[4 * (row + vertex) + POSITION]
+    lower: int = ends[2 * failed + (records[4 * (row + ends[2 * failed + 1]) + EDGE] == failed)]
+    at = 4 * (row + lower)
+    if records[at + EDGE] == failed and records[at + POSITION] <= position < records[at + END]:
+        return lower
+    return -1
+
+
+def _each_array(convert: Callable[[Array], Any], value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(_each_array(convert, item) for item in value)
+    return convert(value) if isinstance(value, np.ndarray) else value
+
+
+def _nbytes(value: Any) -> int:
+    return sum(map(_nbytes, value)) if isinstance(value, tuple) else getattr(value, "nbytes", 0)

@@ -1,0 +1,141 @@
+"""One thread's scratch space, and the order in which the path kernels run on it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ftoracle.graph import Graph
+from ftoracle.paths import crossings, detours, dijkstra, preorder, steps
+from ftoracle.support.arrays import Array
+
+_SETTLED_PER_CALL = 500_000  # between two checkpoints
+
+
+class Workspace:
+    """Grows one shortest-path tree at a time, then fails its edges.
+
+    Arrays that it returns are views of its scratch space, valid until the next search.
+    """
+
+    def __init__(self, graph: dijkstra.Adjacency, checkpoint: Callable[[], None]) -> None:
+        self.graph, self._checkpoint = graph, checkpoint
+        self._n, self._arcs = len(graph.first) - 1, len(graph.arcs)
+        self.search = dijkstra.new_search(self._n, self._arcs)
+        self.tree = preorder.new_preorder(self._n)
+
+    @staticmethod
+    def nbytes(graph: Graph) -> int:
+        """Estimate the memory in use. Pages of the heaps that are never touched cost nothing."""
+        return 260 * graph.n + 60 * max(graph.m - graph.n // 2, 0)
+
+    @property
+    def settled(self) -> Array:
+        """The vertices that the search has settled, in that order."""
+        return self.search.order[: self.search.counts[0]]
+
+    @property
+    def nodes(self) -> Array:
+        """The numbered tree, by position."""
+        return self.tree.nodes[: self.search.counts[0]]
+
+    def explore(self, roots: Any) -> Array:
+        """Search from distinct roots to the end; return the labels by vertex."""
+        dijkstra.restart(self.search, np.array(roots, np.int32))
+        self.extend(math.inf, self._n + 1)
+        return self.search.labels
+
+    def grow(self, roots: Any) -> Array:
+        """Explore from the roots and number the result; return the nodes."""
+        self.explore(roots)
+        return self.number()
+
+    def adopt(self, vertices: Array, labels: Array) -> None:
+        """Start a search whose first vertices are settled already, parents before children."""
+        dijkstra.restart(self.search, np.empty(0, np.int32))
+        labels["rank"] = np.arange(len(vertices))
+        self.search.labels[vertices] = labels
+        self.search.order[: len(vertices)] = vertices
+        self.search.counts[0] = len(vertices)
+        dijkstra.advance(self.graph, self.search, len(vertices), 0.0, 0)
+
+    def extend(self, radius: float, limit: int) -> float:
+        """Settle up to `radius`, or `limit` vertices in all; no other is nearer than the result."""
+        while True:
+            self._checkpoint()
+            stop = min(limit, int(self.search.counts[0]) + _SETTLED_PER_CALL)
+            bound = dijkstra.advance(self.graph, self.search, 0, radius, stop)
+            if bound >= radius or stop == limit:
+                return bound
+
+    def number(self) -> Array:
+        """Number what is settled in preorder; return the nodes."""
+        preorder.number(self.search, self.tree)
+        return self.nodes
+
+    def bridges(self) -> Array:
+        """Return the ids of the bridges in the numbered tree, which has one root."""
+        nodes = self.nodes
+        kind = self._index().kind[: len(nodes)]
+        return np.asarray(nodes["edge"][1:][kind[1:] == crossings.BRIDGE])
+
+    def sweep(
+        self, wanted: Array | None = None, slack: float = 0.0, paths: bool = False
+    ) -> Iterator[steps.Steps]:
+        """Fail each edge of the numbered tree, or those above the `wanted` positions.
+
+        Each batch overwrites the last. Extra distances are those within the settled vertices,
+        and make each distance at most 1 + `slack` times too long.
+        """
+        nodes, index, (scratch, batch) = self.nodes, self._index(), self._sweep_space
+        before = np.arange(len(nodes) + 1) if wanted is None else self.count_before(wanted)
+        plan = steps.Plan(before, float(slack), paths)
+        scratch.offers["failure"][: len(nodes)] = -1
+        position = 0
+        while position < len(nodes):
+            self._checkpoint()
+            position, chains = steps.sweep(nodes, index, scratch, plan, batch, position)
+            if chains:
+                yield batch._replace(chains=batch.chains[:chains])
+
+    def fill(self, *tables: tuple[steps.Rows, Array]) -> None:
+        """Sweep once and write extra distances into each zeroed array, as its rows direct."""
+        counts = [self.count_before(rows.position) for rows, _ in tables]
+        for batch in self.sweep(np.concatenate([rows.position for rows, _ in tables])):
+            for (rows, out), before in zip(tables, counts, strict=True):
+                steps.fill_rows(self.nodes, batch, rows, before, out)
+
+    def path_rows(self, positions: Array, base: Array) -> steps.Rows:
+        """Return rows with one slot per edge from the root to each node, starting at `base`."""
+        return sorted_rows(positions, base, np.zeros(len(base)), self.nodes["depth"] - 1)
+
+    def count_before(self, positions: Array) -> Array:
+        """Return, for each position and one past the last, how many of `positions` precede it."""
+        return np.cumsum(np.bincount(positions + 1, minlength=len(self.nodes) + 1))
+
+    def _index(self) -> crossings.Crossings:
+        crossings.index_crossings(self.graph, self.search, self.tree, self._crossings)
+        return self._crossings
+
+    @cached_property
+    def _crossings(self) -> crossings.Crossings:
+        return crossings.new_crossings(self._n, self._arcs)
+
+    @cached_property
+    def _sweep_space(self) -> tuple[detours.Detours, steps.Steps]:
+        return detours.new_detours(self._n, self._arcs), steps.new_steps(self._n)
+
+
+def sorted_rows(positions: Array, base: Array, least: Array, column: Array) -> steps.Rows:
+    """Return `Rows` in the order and types that the kernel takes."""
+    order = np.argsort(positions)
+    return steps.Rows(
+        positions[order].astype(np.int32),
+        base[order].astype(np.int64),
+        least[order].astype(np.int32),
+        column.astype(np.int32),
+    )

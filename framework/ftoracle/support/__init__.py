@@ -1,0 +1,1 @@
+"""Arrays, units, files, text, memory and threads. Nothing here knows a graph."""

@@ -1,0 +1,26 @@
+"""How many threads to use, and how they report progress."""
+
+import os
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ftoracle.errors import InputError
+
+Progress: TypeAlias = Callable[[str, int, int], None]
+"""Called, from any thread, with a stage's name, the steps done and the steps in all."""
+
+
+def whole_number(value: Any, what: str, least: int) -> int:
+    """Return `value` as an int, or refuse it."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise InputError(f"{what} is {value!r}; it must be a whole number, {least} or more")
+    return int(value)
+
+
+def thread_count(jobs: int | None) -> int:
+    """Return `jobs`, or by default the number of cores that this process may use."""
+    if jobs is not None:
+        return whole_number(jobs, "jobs", 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
