@@ -10,6 +10,7 @@ from ftoracle.errors import (
     PluginError,
 )
 from ftoracle.graph import Graph
+from ftoracle.graph.closure import Closure
 from ftoracle.graph.route import Leg, Route
 from ftoracle.moved import answer_to_old_names
 from ftoracle.oracle.asking import Oracle
@@ -21,6 +22,7 @@ from ftoracle.readers.reading import read_graph
 answer_to_old_names()
 
 __all__ = [
+    "Closure",
     "EdgePrice",
     "FtoracleError",
     "Graph",

@@ -1,24 +1,23 @@
-"""The undirected weighted multigraph that everything else works on."""
+"""The weighted multigraph that everything else works on."""
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ftoracle.errors import InputError
+from ftoracle.graph.details import Details
 from ftoracle.graph.names import Name, Names, name_array
+from ftoracle.graph.pairs import Pairs
 from ftoracle.support.arrays import (
     Array,
     Floats,
     Indices,
     Tables,
-    flat_view,
     frozen,
-    offsets,
     prefixed,
     section,
 )
@@ -30,7 +29,7 @@ _MAX_TOTAL_WEIGHT = 1e306  # leaves room for the longest walk that any strategy 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """An immutable undirected graph. Make one with `read_graph` or a `from_*` method.
+    """An immutable graph. Make one with `read_graph` or a `from_*` method.
 
     >>> graph = Graph.from_edges(["a", "b"], ["b", "c"], [2, 0.5])
     >>> graph.n, graph.m, graph.edge_id("c", "b"), graph.edge(1)
@@ -42,22 +41,33 @@ class Graph:
     ends: Indices
     """Shape (m, 2): the indices of the two ends of each edge, by edge id."""
     weights: Floats
+    """From the first end of each edge to its second; always finite."""
     coordinates: Floats | None = None
     """Shape (n, 2): x and y by vertex index, NaN where unknown."""
     weight_name: str | None = None
     """The column or attribute that the weights came from; None when hops are counted."""
     notes: tuple[str, ...] = ()
     """What the reader decided on the user's behalf."""
+    backward: Floats | None = None
+    """`reverse_weights`, or None where they all equal `weights`."""
+    zones: Indices = field(default_factory=lambda: np.empty(0, np.int32))
+    """The indices of the vertices where a route may start or end, but not pass."""
+    details: Details = field(default_factory=Details)
+    """Labels, street names and geometry."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "ends", frozen(self.ends))
-        object.__setattr__(self, "weights", frozen(self.weights))
+        for name in ("ends", "weights", "zones"):
+            object.__setattr__(self, name, frozen(getattr(self, name)))
+        if self.backward is not None:  # a loop has no direction
+            back = np.where(np.equal(*self.ends.T), self.weights, self.backward)
+            same = np.array_equal(back, self.weights)
+            object.__setattr__(self, "backward", None if same else frozen(back))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Graph.restore, (self.tables(), self.weight_name, self.notes)
 
     def __repr__(self) -> str:
-        return f"<Graph: {self.n:,} vertices, {self.m:,} edges>"
+        return f"<Graph: {self.n:,} vertices, {self.m:,} edges{', directed' * self.directed}>"
 
     @property
     def n(self) -> int:
@@ -69,12 +79,42 @@ class Graph:
         """The number of edges, loops and parallel ones included."""
         return len(self.weights)
 
+    @property
+    def directed(self) -> bool:
+        """Whether some edge is not the same both ways, or there are zones."""
+        return self.backward is not None or len(self.zones) > 0
+
+    @property
+    def reverse_weights(self) -> Floats:
+        """From the second end of each edge to its first; infinite where it is one-way."""
+        return self.weights if self.backward is None else self.backward
+
+    @property
+    def labels(self) -> Array | None:
+        """The input's own link ids, by edge id, or None if it had none."""
+        return self.details.labels
+
     @classmethod
-    def from_edges(cls, u: Any, v: Any, w: Any = None, *, vertices: Any = ()) -> Graph:
+    def from_edges(
+        cls,
+        u: Any,
+        v: Any,
+        w: Any = None,
+        *,
+        vertices: Any = (),
+        directed: bool = False,
+        reverse: Any = None,
+        no_through: Any = (),
+    ) -> Graph:
         """Make edge i join `u[i]` and `v[i]` with weight `w[i]`, or 1 without `w`.
 
         Lists, arrays and data frame columns all work. `vertices` adds isolated vertices.
+        `directed` makes each edge run only from `u[i]` to `v[i]`. `reverse[i]` is instead the
+        weight from `v[i]` to `u[i]`, infinite for a one-way edge. A route may start or end at
+        a vertex of `no_through`, but not pass it.
         """
+        if not isinstance(directed, bool | np.bool_):
+            raise InputError("directed must be True or False; for single edges, pass reverse=")
         columns = [name_array(column) for column in (u, v, vertices)]
         if any(column.ndim != 1 for column in columns):
             raise InputError("u, v and vertices must each be a flat sequence of vertex names")
@@ -93,7 +133,12 @@ class Graph:
                 "split the graph into regions"
             )
         weight_name = None if w is None else str(getattr(w, "name", None) or "weight")
-        return cls(names, found[listed:].reshape(m, 2), weights, weight_name=weight_name)
+        back: Floats | None = np.full(m, np.inf) if directed else None
+        if reverse is not None:
+            back = _checked_weights(reverse, columns[1], columns[0], "reverse")
+        zones = np.unique(names.indices(no_through))
+        ends = found[listed:].reshape(m, 2)
+        return cls(names, ends, weights, weight_name=weight_name, backward=back, zones=zones)
 
     @classmethod
     def from_igraph(
@@ -140,46 +185,60 @@ class Graph:
         return u, v, float(self.weights[edge_id])
 
     def edge_id(self, u: Name, v: Name) -> int:
-        """Return the id of the lightest edge between two vertices, or -1 if there is none."""
+        """Return the id of the lightest edge from `u` to `v`, or else back, or else -1."""
         index = self.names.index
-        a, b = index(u), index(v)
-        if a > b:
-            a, b = b, a
-        start, other, edge = self._pair_views
-        stop = start[a + 1]
-        at = bisect_left(other, b, start[a], stop)
-        return edge[at] if at < stop and other[at] == b else -1
+        return self._pairs.first(index(u), index(v))
+
+    def edge_ids(self, us: Any, vs: Any) -> Indices:
+        """Return `edge_id` for arrays of vertices, broadcast together."""
+        a, b = self.names.indices(us), self.names.indices(vs)
+        try:
+            a, b = np.broadcast_arrays(a, b)
+        except ValueError:
+            raise InputError(
+                f"the vertices have the shapes {a.shape} and {b.shape}; give them one length"
+            ) from None
+        return self._pairs.firsts(a, b)
 
     def edges_between(self, u: Name, v: Name) -> list[int]:
-        """Return the ids of all edges between two vertices, lightest first."""
-        a, b = sorted((self.names.index(u), self.names.index(v)))
-        start, other, edge = self._pairs
-        row = slice(start[a], start[a + 1])
-        return list(edge[row][other[row] == b].tolist())
+        """Return the ids of all edges between two vertices, starting with `edge_id`."""
+        return self._pairs.every(self.names.index(u), self.names.index(v))
 
     @cached_property
-    def _pairs(self) -> tuple[Array, Array, Array]:
-        """Edges grouped by their lower end, then sorted by higher end, weight and id."""
-        low, high = np.minimum(*self.ends.T), np.maximum(*self.ends.T)
-        order = np.lexsort((self.weights, low.astype(np.int64) * self.n + high))
-        return offsets(np.bincount(low, minlength=self.n)), high[order], order.astype(np.int32)
+    def _pairs(self) -> Pairs:
+        return Pairs(self.n, self.ends, self.weights, self.backward)
 
-    @cached_property
-    def _pair_views(self) -> tuple[Any, ...]:
-        return tuple(map(flat_view, self._pairs))
+    def reversed(self) -> Graph:
+        """Return the graph with the ends of every edge swapped. Edge ids stay."""
+        return replace(self, ends=self.ends[:, ::-1])
 
     def tables(self) -> dict[str, Array]:
         """Return the arrays that `restore` reads."""
-        tables: dict[str, Array] = {"ends": self.ends, "weights": self.weights}
-        placed = {} if self.coordinates is None else {"coordinates": self.coordinates}
-        return {**tables, **placed, **prefixed("names", self.names.tables())}
+        tables: dict[str, Array | None] = {
+            "ends": self.ends,
+            "weights": self.weights,
+            "coordinates": self.coordinates,
+            "backward": self.backward,
+            "zones": self.zones if len(self.zones) else None,
+            **prefixed("names", self.names.tables()),
+            **prefixed("details", self.details.tables()),
+        }
+        return {name: table for name, table in tables.items() if table is not None}
 
     @classmethod
     def restore(cls, tables: Tables, weight_name: str | None, notes: Any) -> Graph:
         """Invert `tables`."""
-        names = Names.restore(section("names", tables))
-        coordinates = tables.get("coordinates")
-        return cls(names, tables["ends"], tables["weights"], coordinates, weight_name, tuple(notes))
+        return cls(
+            Names.restore(section("names", tables)),
+            tables["ends"],
+            tables["weights"],
+            tables.get("coordinates"),
+            weight_name,
+            tuple(notes),
+            tables.get("backward"),
+            tables.get("zones", np.empty(0, np.int32)),
+            Details.restore(section("details", tables)),
+        )
 
 
 def no_such_edge(graph: Graph, edge_id: object) -> InputError:
@@ -188,15 +247,17 @@ def no_such_edge(graph: Graph, edge_id: object) -> InputError:
     return InputError(f"there is no edge with id {edge_id}; {known}")
 
 
-def _checked_weights(w: Any, u: Array, v: Array) -> Floats:
+def _checked_weights(w: Any, u: Array, v: Array, name: str = "w") -> Floats:
+    closable = name == "reverse"
+
     def refuse(edge: int, value: object) -> InputError:
         return InputError(
-            f"edge {edge} ({u[edge]} - {v[edge]}) has the weight {value!r}; "
-            "weights must be finite numbers, zero or more"
+            f"edge {edge} ({u[edge]} - {v[edge]}) has the {'reverse ' * closable}weight {value!r}; "
+            f"weights must be finite numbers, zero or more{', or inf for one-way' * closable}"
         )
 
     if isinstance(w, str) or not hasattr(w, "__iter__"):
-        raise InputError(f"w is {w!r}; pass one weight per edge, such as a data frame column")
+        raise InputError(f"{name} is {w!r}; pass one weight per edge, such as a data frame column")
     given = np.asarray(w) if hasattr(w, "__array__") else np.array(list(w), object)
     if given.shape != u.shape:
         raise InputError(f"there are {len(u)} edges but {given.size} weights; give one per edge")
@@ -213,10 +274,10 @@ def _checked_weights(w: Any, u: Array, v: Array) -> Floats:
                 raise refuse(edge, value) from None
     if np.ma.is_masked(w):
         weights[np.ma.getmaskarray(w)] = np.nan
-    bad = np.flatnonzero(~((weights >= 0) & np.isfinite(weights)))
+    bad = np.flatnonzero(~((weights >= 0) & (closable | np.isfinite(weights))))
     if bad.size:
         raise refuse(int(bad[0]), float(weights[bad[0]]))
-    if (weights / _MAX_TOTAL_WEIGHT).sum() > 1:
+    if (weights / _MAX_TOTAL_WEIGHT).sum(where=weights < np.inf) > 1:
         raise InputError(f"the weights add up to more than {_MAX_TOTAL_WEIGHT}; scale them down")
     weights += 0.0  # turns -0.0 into 0.0
     return weights

@@ -10,12 +10,14 @@ from ftoracle.graph.model import Graph
 _STREET_SHARE = 0.64  # of the minor streets exist, which gives a mean degree near 2.8
 _BLOCK = 100.0  # the spacing of the lattice
 _ARTERIES = ((8, 0.7), (64, 0.5))  # every so many lines is unbroken, and costs this much less
+_ONE_WAY, _UNEQUAL = 0.15, 0.02  # shares of the links of a directed graph
 
 
-def road_like(n: int, seed: int = 0) -> Graph:
+def road_like(n: int, seed: int = 0, directed: bool = False) -> Graph:
     """Return a jittered lattice of n vertices with missing streets and faster arteries.
 
-    It has whole-number weights, coordinates, dead ends and a few small islands.
+    It has whole-number weights, coordinates, dead ends and a few small islands. If it is
+    `directed`, some minor streets are one-way and a few links are slower in one direction.
     """
     rng = np.random.default_rng(seed)
     side = math.isqrt(n - 1) + 1
@@ -31,4 +33,13 @@ def road_like(n: int, seed: int = 0) -> Graph:
     kept = (pace < 1) | (rng.random(len(u)) < _STREET_SHARE)
     u, v = u[kept], v[kept]
     weights = np.ceil(np.hypot(*(place[u] - place[v]).T) * pace[kept])
-    return dataclasses.replace(Graph.from_edges(u, v, weights, vertices=vertex), coordinates=place)
+    back = None
+    if directed:
+        draw, flipped = rng.random(len(u)), rng.random(len(u)) < 0.5
+        degree = np.bincount(np.append(u, v), minlength=n)
+        minor = (pace[kept] >= 1) & (degree[u] > 2) & (degree[v] > 2)  # no one-way dead ends
+        back = np.where(draw > 1 - _UNEQUAL, np.ceil(1.3 * weights), weights)
+        back[minor & (draw * minor.sum() < _ONE_WAY * len(u))] = np.inf
+        u, v = np.where(flipped, v, u), np.where(flipped, u, v)
+    graph = Graph.from_edges(u, v, weights, vertices=vertex, reverse=back)
+    return dataclasses.replace(graph, coordinates=place)

@@ -1,0 +1,203 @@
+"""Several failures at once: as users name them, and as indices into one graph."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ftoracle.errors import InputError
+from ftoracle.graph.model import Graph, no_such_edge
+from ftoracle.support.arrays import Array, Floats, Indices
+
+_NOTHING = np.empty(0, np.int32)
+
+
+class Closed(NamedTuple):
+    """A closure in one graph. Arc 2e + i is the direction of edge e towards `ends[e, i]`.
+
+    Each listed arc weighs its factor times as much; infinity closes it. Entries may repeat, and
+    then the greatest factor counts.
+    """
+
+    arcs: Indices
+    factors: Floats
+    vertices: Indices
+
+    @classmethod
+    def of_edges(cls, edges: Any) -> Closed:
+        """Close both directions of these edge ids."""
+        arcs = _both_ways(edges)
+        return cls(arcs, np.full(len(arcs), np.inf), _NOTHING)
+
+    def without_vertices(self, vertices: Any) -> Closed:
+        """Close these vertex indices as well."""
+        return self._replace(vertices=np.append(self.vertices, vertices).astype(np.int32))
+
+    def reversed(self) -> Closed:
+        """Return the same closure in `Graph.reversed`."""
+        return self._replace(arcs=self.arcs ^ np.int32(1))
+
+
+@dataclass(frozen=True, eq=False)
+class Closure:
+    """Links, directions and vertices that are closed together, and links that are slower.
+
+    A link is an edge id, a pair of vertices, or text, which is one of `Graph.labels`.
+
+    >>> from ftoracle import build
+    >>> graph = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5])
+    >>> works = Closure(edges=[("a", "b")], slower={2: 1.5})
+    >>> build(graph, ["a"]).distance("a", "b", failed=works)
+    9.5
+    """
+
+    edges: Any = ()
+    """Links that are closed in both directions."""
+    arcs: Any = ()
+    """Pairs of vertices: only the direction from the first to the second is closed."""
+    vertices: Any = ()
+    """Vertices that are cut off from everything."""
+    slower: Any = field(default_factory=dict)
+    """A factor of 1 or more by link. Where a link is named twice, the greater factor counts."""
+    links: Any = ()
+    """Labels of links that are closed in both directions. Here a number is a label too."""
+
+    def __post_init__(self) -> None:
+        for name in ("edges", "arcs", "vertices", "links"):
+            object.__setattr__(self, name, _listed(name, getattr(self, name)))
+        if not hasattr(self.slower, "items"):
+            raise InputError(f"slower is {self.slower!r}; pass a dict such as {{7: 2.5}}")
+        factors = {link: _factor(link, factor) for link, factor in self.slower.items()}
+        object.__setattr__(self, "slower", factors)
+        for arc in self.arcs:
+            if not _is_pair(arc):
+                raise InputError(f"the arc {arc!r} is not a pair; write arcs=[(from, to), ...]")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Closure) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[frozenset[Any], ...]:
+        parts = self.edges, self.arcs, self.vertices, self.slower.items(), self.links
+        return tuple(map(frozenset, parts))
+
+
+def resolve(closure: Closure, graph: Graph) -> Closed:
+    """Find a closure's links and vertices in a graph."""
+    edges = _edge_ids(graph, closure.edges)
+    if closure.links:
+        edges = np.append(edges, [e for label in closure.links for e in labelled(graph, label)])
+    closed = Closed.of_edges(edges)
+    if closure.arcs or closure.slower:
+        arcs = [arc for pair in closure.arcs for arc in _arc_ids(graph, *pair)]
+        slow, factors = _slower(graph, closure.slower)
+        closed = Closed(
+            np.concatenate([closed.arcs, np.array(arcs, np.int32), _both_ways(slow)]),
+            np.concatenate([closed.factors, np.full(len(arcs), np.inf), np.repeat(factors, 2)]),
+            _NOTHING,
+        )
+    if len(closure.vertices):
+        closed = closed._replace(vertices=graph.names.indices(closure.vertices))
+    return closed
+
+
+def labelled(graph: Graph, label: Any) -> list[int]:
+    """Return the ids of the links with this label, of which there must be one at least."""
+    if graph.labels is None:
+        raise InputError(
+            f"no link has the label {label!r}, since the input had no link ids; "
+            "name the link by its two vertices or its edge id"
+        )
+    if not (edges := graph.details.edges_labelled(label)):
+        examples = ", ".join(map(repr, graph.labels[:3].tolist()))
+        raise InputError(f"no link has the label {label!r}; the labels look like {examples}")
+    return edges
+
+
+def _listed(name: str, items: Any) -> Any:
+    """Return a tuple, or a read-only copy of a flat array of integers."""
+    if isinstance(items, str | bytes | Mapping) or not np.iterable(items):
+        raise InputError(f"{name} is {items!r}; pass a list, such as {name}=[{items!r}]")
+    if hasattr(items, "__array__"):
+        array = np.ma.compressed(items) if np.ma.is_masked(items) else np.array(items)
+        if array.ndim == 1 and array.dtype.kind in "iu" and name in ("edges", "vertices"):
+            array.flags.writeable = False
+            return array
+        items = array.tolist()
+    return tuple(tuple(item) if isinstance(item, list | np.ndarray) else item for item in items)
+
+
+def _factor(link: Any, factor: Any) -> float:
+    if isinstance(factor, bool) or not isinstance(factor, Real) or not float(factor) >= 1:
+        raise InputError(
+            f"the factor of the link {link!r} is {factor!r}; it must be a number, 1 or more, "
+            "since a closure never makes a link quicker"
+        )
+    return float(factor)
+
+
+def _is_pair(item: Any) -> bool:
+    return isinstance(item, tuple) and len(item) == 2
+
+
+def _both_ways(edges: Any) -> Indices:
+    arcs = np.repeat(2 * np.asarray(edges, np.int32), 2)
+    arcs[1::2] += 1
+    return arcs
+
+
+def _edge_ids(graph: Graph, links: Any) -> Array:
+    if not isinstance(links, np.ndarray) and set(map(type, links)) != {int}:
+        return np.array([edge for link in links for edge in _link_ids(graph, link)], np.int32)
+    ids = np.asarray(links)
+    if len(ids) and not 0 <= ids.min() <= ids.max() < graph.m:
+        raise no_such_edge(graph, next(edge for edge in links if not 0 <= edge < graph.m))
+    return ids
+
+
+def _link_ids(graph: Graph, link: Any) -> list[int]:
+    if isinstance(link, str):
+        return labelled(graph, link)
+    if _is_pair(link):
+        if (edge := graph.edge_id(*link)) < 0:
+            _warn(f"there is no edge between {link[0]!r} and {link[1]!r}")
+        return [edge] * (edge >= 0)
+    if isinstance(link, bool) or not isinstance(link, int | np.integer):
+        raise InputError(
+            f"{link!r} names no link; use an edge id, a pair of vertices, or a label as text"
+        )
+    if not 0 <= link < graph.m:
+        raise no_such_edge(graph, link)
+    return [int(link)]
+
+
+def _arc_ids(graph: Graph, u: Any, v: Any) -> list[int]:
+    edge = graph.edge_id(u, v)
+    forward = edge >= 0 and bool(graph.ends[edge, 0] == graph.names.index(u))
+    if edge < 0 or not (forward or graph.reverse_weights[edge] < math.inf):
+        _warn(f"no edge leads from {u!r} to {v!r}")
+        return []
+    return [2 * edge + forward]
+
+
+def _slower(graph: Graph, slower: Mapping[Any, float]) -> tuple[Array, Floats]:
+    found = [(edge, factor) for link, factor in slower.items() for edge in _link_ids(graph, link)]
+    edges = np.array([edge for edge, _ in found], np.int32)
+    factors = np.array([factor for _, factor in found])
+    back = graph.reverse_weights[edges]
+    heavier = np.maximum(graph.weights[edges], np.where(back < np.inf, back, 0))
+    if (heavier / 1e306 * np.where(factors < np.inf, factors, 0)).sum() > 1:
+        raise InputError("the factors make the weights overflow; close those links instead")
+    return edges, factors
+
+
+def _warn(cause: str) -> None:
+    warnings.warn(f"{cause}, so nothing fails there", stacklevel=2)

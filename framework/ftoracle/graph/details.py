@@ -1,0 +1,95 @@
+"""What the input says about its links beyond their ends and weights. No distance depends on it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ftoracle.graph.names import Name, as_name, parse_name
+from ftoracle.support.arrays import Array, Floats, Tables, offsets
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Details:
+    """Labels, street names and geometry by edge id, and how to read the numbers."""
+
+    labels: Array | None = None
+    """The input's own id of each link, as int64 or objects. Several links may share one."""
+    label_name: str | None = None
+    """The column that the labels came from."""
+    aliases: Array | None = None
+    """More labels, such as that of the opposite row of a paired link."""
+    alias_edges: Array | None = None
+    """The edge id that each alias finds."""
+    streets: Array | None = None
+    """Objects: each link's name for people, or the empty text."""
+    points: Floats | None = None
+    """Shape (k, 2). Edge e runs along `points[starts[e]:starts[e + 1]]`."""
+    starts: Array | None = None
+    crs: str | None = None
+    """The reference system of `points` and `Graph.coordinates`, as pyproj reads it."""
+    unit: str | None = None
+    """The unit of the weights, such as `m` or `s`."""
+    credit: str | None = None
+    """The attribution that the data's licence asks a map to show."""
+
+    def take(self, edges: Array, m: int) -> Details:
+        """Return the details of these distinct edges out of m, numbered in this order."""
+        changes: dict[str, Any] = {
+            name: column[edges]
+            for name in ("labels", "streets")
+            if (column := getattr(self, name)) is not None
+        }
+        if self.aliases is not None and self.alias_edges is not None:
+            renumbered = np.full(m, -1, np.int32)
+            renumbered[edges] = np.arange(len(edges))
+            found = renumbered[self.alias_edges]
+            changes |= {"aliases": self.aliases[found >= 0], "alias_edges": found[found >= 0]}
+        if self.points is not None and self.starts is not None:
+            counts = np.diff(self.starts)[edges]
+            starts = offsets(counts)
+            rows = np.repeat(self.starts[edges] - starts[:-1], counts) + np.arange(starts[-1])
+            changes |= {"points": self.points[rows], "starts": starts}
+        return replace(self, **changes)
+
+    def edges_labelled(self, label: Any) -> list[int]:
+        """Return the ids of the links with this label. `7` and `"7"` find each other."""
+        name = as_name(label)
+        other = parse_name(name) if isinstance(name, str) else str(name)
+        return sorted(set(self._by_label.get(name) or self._by_label.get(other, ())))
+
+    @cached_property
+    def _by_label(self) -> dict[Name, list[int]]:
+        found: dict[Name, list[int]] = {}
+        for edge, label in enumerate(() if self.labels is None else self.labels.tolist()):
+            found.setdefault(label, []).append(edge)
+        if self.aliases is not None and self.alias_edges is not None:
+            for edge, label in zip(self.alias_edges.tolist(), self.aliases.tolist(), strict=True):
+                found.setdefault(label, []).append(edge)
+        return found
+
+    def tables(self) -> dict[str, Array]:
+        """Return the arrays that `restore` reads. All that is not numbers goes into `json`."""
+        tables, texts = {}, {}
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if isinstance(value, np.ndarray) and value.dtype != object:
+                tables[field.name] = value
+            elif value is not None:
+                texts[field.name] = value.tolist() if isinstance(value, np.ndarray) else value
+        if texts:
+            tables["json"] = np.frombuffer(json.dumps(texts).encode(), np.uint8)
+        return tables
+
+    @classmethod
+    def restore(cls, tables: Tables) -> Details:
+        """Invert `tables`."""
+        values: dict[str, Any] = dict(tables)
+        texts = json.loads(values.pop("json").tobytes()) if "json" in values else {}
+        for name, value in texts.items():
+            values[name] = np.array(value, object) if isinstance(value, list) else value
+        return cls(**values)
