@@ -6,7 +6,7 @@ import numpy as np
 
 from ftoracle.paths.dijkstra import Adjacency
 from ftoracle.paths.heap import ZERO, Heap, pop, push
-from ftoracle.paths.jit import helper, kernel
+from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.paths.preorder import Preorder
 from ftoracle.plugin import Array
 
@@ -128,7 +128,7 @@ def _search(
     """
     visits, levels, heap = scratch
     visits[start]["extra"], visits[start]["row"] = 0.0, stamp
-    size, settled = push(heap, ZERO, 0.0, start + 0), 0
+    size, settled = push(heap, ZERO, 0.0, wide(start)), 0
     while height and size and heap.keys[0] < levels[0]["needed"]:
         extra, vertex, level = heap.keys[0], heap.items[0] & 0xFFFFFFFF, heap.items[0] >> 32
         size = pop(heap, size)

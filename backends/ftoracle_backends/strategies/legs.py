@@ -12,7 +12,7 @@ import numpy as np
 from ftoracle import Graph
 from ftoracle.paths.dijkstra import Adjacency, adjacency_of
 from ftoracle.paths.heap import ZERO, Heap, new_heap, pop, push
-from ftoracle.paths.jit import kernel
+from ftoracle.paths.jit import kernel, wide
 from ftoracle.plugin import Array, Trees
 
 _VISIT = np.dtype([("cost", "f8"), ("stamp", "i8"), ("edge", "i4"), ("from", "i4")], align=True)
@@ -90,7 +90,7 @@ def _guided_search(
             if arc["id"] >> 1 != failed and (visit["stamp"] != stamp or onward < visit["cost"]):
                 visit["cost"], visit["stamp"] = onward, stamp
                 visit["edge"], visit["from"] = arc["id"] >> 1, vertex
-                size = push(heap, size, onward, arc["head"] + 0)
+                size = push(heap, size, onward, wide(arc["head"]))
     count, vertex = 0, goal
     while size and vertex != start:
         path[count], vertex = visits[vertex]["edge"], visits[vertex]["from"]

@@ -127,7 +127,7 @@ def _listed(name: str, items: Any) -> Any:
     if isinstance(items, str | bytes | Mapping) or not np.iterable(items):
         raise InputError(f"{name} is {items!r}; pass a list, such as {name}=[{items!r}]")
     if hasattr(items, "__array__"):
-        array = np.ma.compressed(items) if np.ma.is_masked(items) else np.array(items)
+        array = np.ma.asarray(items).compressed() if np.ma.is_masked(items) else np.array(items)
         if array.ndim == 1 and array.dtype.kind in "iu" and name in ("edges", "vertices"):
             array.flags.writeable = False
             return array

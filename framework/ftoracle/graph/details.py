@@ -28,7 +28,7 @@ class Details:
     streets: Array | None = None
     """Objects: each link's name for people, or the empty text."""
     points: Floats | None = None
-    """Shape (k, 2). Edge e runs along `points[starts[e]:starts[e + 1]]`."""
+    """Shape (k, 2). Edge e runs along `points[starts[e]:starts[e + 1]]`, either way."""
     starts: Array | None = None
     crs: str | None = None
     """The reference system of `points` and `Graph.coordinates`, as pyproj reads it."""
@@ -60,7 +60,7 @@ class Details:
         """Return the ids of the links with this label. `7` and `"7"` find each other."""
         name = as_name(label)
         other = parse_name(name) if isinstance(name, str) else str(name)
-        return sorted(set(self._by_label.get(name) or self._by_label.get(other, ())))
+        return sorted(set(self._by_label.get(name) or self._by_label.get(other, [])))
 
     @cached_property
     def _by_label(self) -> dict[Name, list[int]]:

@@ -123,7 +123,7 @@ class Graph:
             raise InputError(f"u has {m} entries but v has {len(columns[1])}; give one per edge")
         if not m and not listed:
             raise InputError("the graph is empty; give at least one edge or vertex")
-        weights = np.ones(m) if w is None else _checked_weights(w, *columns[:2])
+        weights = np.ones(m) if w is None else _checked_weights(w, columns[0], columns[1])
         names, found = Names.collect(
             np.concatenate([columns[2], np.stack(columns[:2], axis=1).ravel()])
         )

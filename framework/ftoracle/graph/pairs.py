@@ -17,18 +17,16 @@ class Pairs:
 
     def __init__(self, n: int, ends: Indices, weights: Floats, backward: Floats | None) -> None:
         self._n, self._undirected = n, backward is None
-        edges, ties = np.arange(len(weights), dtype=np.int32), [weights]
+        edges = np.arange(len(weights), dtype=np.int32)
+        ties: list[Array] = [weights]
         if backward is None:
             tails, heads = np.minimum(*ends.T), np.maximum(*ends.T)
         else:
             proper = np.flatnonzero(np.not_equal(*ends.T)).astype(np.int32)
             tails, heads = np.concatenate([ends, ends[proper, ::-1]]).T
             edges = np.append(edges, proper)
-            ties = [
-                edges,
-                np.append(backward, weights[proper]),
-                np.append(weights, backward[proper]),
-            ]
+            there, back = np.append(weights, backward[proper]), np.append(backward, weights[proper])
+            ties = [edges, back, there]
         order = np.lexsort((*ties, tails.astype(np.int64) * n + heads))
         self._start = offsets(np.bincount(tails, minlength=n))
         self._heads, self._edges = heads[order], edges[order]

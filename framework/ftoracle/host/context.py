@@ -43,18 +43,25 @@ class BuildContext:
         jobs: int | None = None,
         memory: int | str | None = None,
         progress: Progress | None = None,
+        nearest: bool = False,
+        vertex_failures: bool = False,
     ) -> None:
         self.graph = graph
         self.sources = sources
         self.all_sources = sources if all_sources is None else all_sources
         self.seed = whole_number(seed, "the seed", 0)
         self.rng = np.random.default_rng(self.seed)
-        self.paths = paths
+        self.paths, self.nearest, self.vertex_failures = paths, nearest, vertex_failures
         self.jobs = 1 if jobs is None and graph.n + graph.m < _SMALL_GRAPH else thread_count(jobs)
         self.budget = Budget(memory)
         self._progress = progress or (lambda stage, done, total: None)
         self._cancelled = threading.Event()
         self._idle: list[Workspace] = []
+
+    @property
+    def roots(self) -> Indices:
+        """A row for each tree to grow: one source each, or with `nearest` all in one row."""
+        return self.sources.reshape((1, -1) if self.nearest else (-1, 1))
 
     def reserve(self, nbytes: float, what: str) -> None:
         """Claim memory before allocating it; raises `MemoryBudgetError` if it does not fit."""

@@ -44,6 +44,22 @@ class Answers(ABC):
         """
         raise NotImplementedError
 
+    def distances_without(self, source: Indices, target: Indices, vertex: Indices) -> Floats:
+        """Answer each query with a failed vertex, which is never -1. It may be either end.
+
+        This and the next two are called only if the build had `context.vertex_failures`.
+        """
+        raise NotImplementedError
+
+    def distance_without(self, source: int, target: int, vertex: int) -> float:
+        """Answer one query as `distances_without` would. Override it only for speed."""
+        query = np.array([[source], [target], [vertex]], np.int32)
+        return float(self.distances_without(*query)[0])
+
+    def walk_without(self, source: int, target: int, vertex: int) -> Walk:
+        """Return a walk that avoids `vertex` and weighs `distance_without`, which is finite."""
+        raise NotImplementedError
+
     def cases(self, source: Indices, target: Indices, failed: Indices) -> dict[str, Array]:
         """Name every branch that a query can take, with a mask of the queries that take it.
 
@@ -123,6 +139,12 @@ class Strategy(ABC):
     uses_sampler: ClassVar[bool] = False
     uses_backend: ClassVar[bool] = False
     supports_paths: ClassVar[bool] = False
+    supports_direction: ClassVar[bool] = False
+    """It is right on one-way links, unequal directions and zones: wherever `graph.directed`."""
+    supports_nearest: ClassVar[bool] = False
+    """With `context.nearest`, source 0 answers for the nearest of all sources."""
+    supports_vertex_failures: ClassVar[bool] = False
+    """With `context.vertex_failures`, its answers have `distances_without`."""
 
     @abstractmethod
     def build(self, context: BuildContext, parts: Parts) -> Tables:

@@ -40,14 +40,14 @@ class Trees:
 
     @classmethod
     def of_sources(cls, context: BuildContext) -> Trees:
-        """Build the tree of each source."""
-        tables = TreeTables(context.graph.n, len(context.sources), context.reserve)
+        """Build the tree of each source, or with `context.nearest` one forest of them all."""
+        tables = TreeTables(context.graph.n, len(context.roots), context.reserve)
 
         def grow(row: int) -> None:
             with context.workspace() as space:
-                tables.put(row, space.grow([context.sources[row]]))
+                tables.put(row, space.grow(context.roots[row]))
 
-        context.map("source trees", grow, range(len(context.sources)))
+        context.map("source trees", grow, range(len(context.roots)))
         return cls(context.graph, tables.finished())
 
     @staticmethod

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftoracle.paths.dijkstra import Adjacency, Search
-from ftoracle.paths.jit import helper, kernel
+from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.paths.preorder import Preorder
 from ftoracle.support.arrays import Array
 
@@ -102,7 +102,7 @@ def leaving(
 ) -> int:
     """Append the arcs from one range of positions that leave another; return the new count."""
     low, high = subtree
-    i, stop = crossings.first[tails[0]] + 0, crossings.first[tails[1]] + 0
+    i, stop = wide(crossings.first[tails[0]]), wide(crossings.first[tails[1]])
     while i < stop:
         block = i >> _COARSE
         if (crossings.coarse[block, 0] >= low) & (crossings.coarse[block, 1] < high):

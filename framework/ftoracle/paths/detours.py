@@ -12,7 +12,7 @@ import numpy as np
 from ftoracle.paths import bitset
 from ftoracle.paths.crossings import Crossings, leaving
 from ftoracle.paths.heap import ZERO, Heap, new_heap, pop, push
-from ftoracle.paths.jit import helper
+from ftoracle.paths.jit import helper, wide
 from ftoracle.support.arrays import Array
 
 OFFER = np.dtype(
@@ -58,7 +58,7 @@ def find_seeds(
     is within a factor 1 + slack of its length, because the same then holds wherever it leads.
     """
     offers, found, heap = detours.offers, detours.found, detours.heap
-    subtree = below, nodes[below]["end"] + 0
+    subtree = below, wide(nodes[below]["end"])
     count = leaving(crossings, subtree, subtree, found, ZERO)
     ceiling, swap = np.inf, 0
     for i in range(count):
@@ -77,10 +77,10 @@ def find_seeds(
         size = pop(heap, size)
         if bitset.has(detours.settled, seed):
             continue
-        parent = nodes[seed]["parent"] + 0
+        parent = wide(nodes[seed]["parent"])
         climbed = extra + 2 * (nodes[seed]["dist"] - nodes[parent]["dist"])
         if _useful(nodes, parent, climbed, ceiling, slack):
-            way = climbed, offers[seed]["via"] + 0, offers[seed]["origin"] + 0
+            way = climbed, wide(offers[seed]["via"]), wide(offers[seed]["origin"])
             size = _offer(detours, size, below, parent, way)
         for i in range(_settle(nodes, crossings, detours, seed)):
             head, arc = crossings.heads[found[i]], crossings.arcs[found[i]]
@@ -89,7 +89,9 @@ def find_seeds(
                 and not bitset.has(detours.settled, head)
                 and _useful(nodes, head, extra + arc["out"], ceiling, slack)
             ):
-                size = _offer(detours, size, below, head, (extra + arc["out"], arc["id"] + 0, seed))
+                size = _offer(
+                    detours, size, below, head, (extra + arc["out"], wide(arc["id"]), seed)
+                )
     bitset.add(detours.seeds, below)
     bitset.clear(detours.settled, below, subtree[1])
 
@@ -110,18 +112,18 @@ def _offer(
         return size
     offer["extra"], offer["via"], offer["origin"] = way
     offer["failure"] = below
-    return push(detours.heap, size, way[0], position + 0)
+    return push(detours.heap, size, way[0], wide(position))
 
 
 @helper
 def _settle(nodes: Array, crossings: Crossings, detours: Detours, seed: int) -> int:
     """Settle the rest of a subtree; return how many arcs from that rest leave the subtree."""
     bitset.add(detours.seeds, seed)
-    start, end, count = seed, nodes[seed]["end"] + 0, 0
+    start, end, count = seed, wide(nodes[seed]["end"]), 0
     while start < end:
         stop = bitset.next_member(detours.settled, start, end)
         if stop > start:
             bitset.add_range(detours.settled, start, stop)
             count = leaving(crossings, (start, stop), (seed, end), detours.found, count)
-        start = nodes[stop]["end"] + 0 if stop < end else end
+        start = wide(nodes[stop]["end"]) if stop < end else end
     return count

@@ -11,7 +11,7 @@ import numpy as np
 
 from ftoracle.graph import Graph
 from ftoracle.paths.heap import Heap, new_heap, pop, push
-from ftoracle.paths.jit import helper, kernel, prefetch
+from ftoracle.paths.jit import helper, kernel, prefetch, wide
 from ftoracle.support.arrays import Array, Indices, offsets
 
 ARC = np.dtype([("weight", "f8"), ("head", "u4"), ("id", "u4")], align=True)
@@ -87,7 +87,7 @@ def restart(search: Search, roots: Indices) -> None:
         label = labels[root]
         label["dist"] = label["remainder"] = label["hash"] = label["hops"] = 0
         label["edge"] = label["parent"] = -1
-        counts[1] = push(heap, counts[1], 0.0, root + 0)
+        counts[1] = push(heap, counts[1], 0.0, wide(root))
 
 
 @kernel

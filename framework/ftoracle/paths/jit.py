@@ -44,6 +44,15 @@ def helper(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+@helper
+def wide(index: Any) -> int:
+    """Return a stored 32-bit integer as a signed 64-bit one.
+
+    A variable then has one type, and numba compiles each helper that it goes to only once.
+    """
+    return index + 0  # type: ignore[no-any-return]
+
+
 def entry_point(function: Any, helpers: Iterable[Any], arguments: tuple[Any, ...]) -> Any:
     """Compile a brief function for exactly these types of argument, which it will not check."""
     with _LATE:

@@ -11,7 +11,7 @@ import numpy as np
 from ftoracle.paths import bitset
 from ftoracle.paths.crossings import BRIDGE, CHAIN, Crossings
 from ftoracle.paths.detours import Detours, find_seeds
-from ftoracle.paths.jit import helper, kernel
+from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.support.arrays import Array
 
 CHAIN_STEPS = np.dtype([("top", "i4"), ("bottom", "i4"), ("first", "i8"), ("stop", "i8")])
@@ -61,7 +61,7 @@ def sweep(
             continue
         while kind != BRIDGE and crossings.kind[nodes[top]["parent"]] == CHAIN:
             top = nodes[top]["parent"]
-        end = nodes[top]["end"] + 0
+        end = wide(nodes[top]["end"])
         if plan.wanted[end] == plan.wanted[top]:
             continue
         chain = out.chains[chains]
@@ -91,7 +91,7 @@ def _list_seeds(nodes: Array, detours: Detours, top: int, bottom: int, order: Ar
         offer["extra"] = lowest["extra"] + 2 * (nodes[bottom]["dist"] - nodes[node]["dist"])
         offer["via"], offer["origin"], offer["failure"] = lowest["via"], lowest["origin"], bottom
         bitset.add(detours.seeds, node)
-    count, seed, end = 0, top, nodes[top]["end"] + 0
+    count, seed, end = 0, top, wide(nodes[top]["end"])
     while seed < end:
         order[count], detours.offers[seed]["kept"] = seed, False
         count += 1
@@ -131,12 +131,12 @@ def _write_steps(
     nodes: Array, offers: Array, paths: bool, out: Steps, count: int, used: int
 ) -> int:
     """Write a step where each seed's subtree starts, and where the seed above it resumes."""
-    first, end, height, i = used, nodes[out.order[0]]["end"] + 0, 0, 0
+    first, end, height, i = used, wide(nodes[out.order[0]]["end"]), 0, 0
     while True:
         upcoming = out.order[i] if i < count else end
         if height and nodes[out.stack[height - 1]]["end"] <= upcoming:
             height -= 1
-            start = nodes[out.stack[height]]["end"] + 0
+            start = wide(nodes[out.stack[height]]["end"])
             if start == end:
                 return used
         else:

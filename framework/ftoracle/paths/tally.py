@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftoracle.paths.dijkstra import exact_sum
-from ftoracle.paths.jit import helper, kernel
+from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.paths.steps import Steps, step_at
 from ftoracle.support.arrays import Array
 
@@ -28,8 +28,8 @@ def running_sums(demand: Array, sums: Array) -> None:
 def tally(nodes: Array, steps: Steps, demand: Demand, out: Array) -> None:
     """Write the total, worst, pairs cut off and demand cut off of each edge in a batch."""
     for chain in steps.chains:
-        node, first, stop = chain["bottom"] + 0, chain["first"], chain["stop"]
-        low, high = node, nodes[node]["end"] + 0
+        node, first, stop = wide(chain["bottom"]), chain["first"], chain["stop"]
+        low, high = node, wide(nodes[node]["end"])
         if steps.extra[first] == np.inf:
             out[node, 2] = demand.counts[high] - demand.counts[low]
             out[node, 3] = _between(demand, low, high)
@@ -40,11 +40,11 @@ def tally(nodes: Array, steps: Steps, demand: Demand, out: Array) -> None:
             sums = _add(sums, demand, steps.extra[step], max(steps.start[step], low), end)
         out[node, 0], out[node, 1] = sums
         while node != chain["top"]:  # each node of the chain adds itself and what hangs from it
-            node = nodes[node]["parent"] + 0
+            node = wide(nodes[node]["parent"])
             extra = steps.extra[step_at(steps.start, first, stop, node)]
             sums = _add(sums, demand, extra, node, low)
-            sums = _add(sums, demand, extra, high, nodes[node]["end"] + 0)
-            low, high = node, nodes[node]["end"] + 0
+            sums = _add(sums, demand, extra, high, wide(nodes[node]["end"]))
+            low, high = node, wide(nodes[node]["end"])
             out[node, 0], out[node, 1] = sums
 
 
