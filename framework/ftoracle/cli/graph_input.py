@@ -1,8 +1,5 @@
 """The flags that every command with a graph file shares, and the report of what was read."""
 
-import functools
-import inspect
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Annotated, Any
 
@@ -71,26 +68,6 @@ class GraphOptions:
         for message in graph.notes:
             note(message, "note")
         return graph
-
-
-def with_graph_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's parameter `reading: GraphOptions` by the flags that make it."""
-    flags = inspect.signature(GraphOptions).parameters
-    own = inspect.signature(command, eval_str=True).parameters
-    parameters = [
-        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for parameter in (*own.values(), *flags.values())
-        if parameter.name != "reading"
-    ]
-
-    @functools.wraps(command)
-    def with_flags(**arguments: Any) -> None:
-        given = {name: arguments.pop(name) for name in flags if name in arguments}
-        command(**arguments, reading=GraphOptions(**given))
-
-    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_flags
 
 
 def summary(graph: Graph) -> str:
