@@ -10,7 +10,8 @@ from read_support import edges, read, refusal, write
 from typer.testing import CliRunner
 
 from ftoracle import PluginError
-from ftoracle.cli.graph_input import GraphOptions, with_graph_options
+from ftoracle.cli.graph_input import GraphOptions
+from ftoracle.cli.groups import with_flag_groups
 from ftoracle.host.reader import EdgeList, Reader
 from ftoracle.host.registry import Registry
 
@@ -60,7 +61,7 @@ def test_the_flags_reach_the_reader_and_a_summary_is_printed(tmp_path):
     app = typer.Typer()
 
     @app.command()
-    @with_graph_options
+    @with_flag_groups
     def total(path: Annotated[str, typer.Argument()], *, reading: GraphOptions) -> None:
         print(reading.load(path).weights.sum(), reading.encoding)
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ftoracle import Graph, InputError
-from ftoracle.cli.kit import GraphOptions, choices, with_graph_options
+from ftoracle.cli.kit import GraphOptions, choices, with_flag_groups
 from ftoracle.host.hookspecs import hookimpl
 from ftoracle.host.registry import default_registry
 from ftoracle.support.files import check_writable
@@ -23,7 +23,7 @@ def _repeatable(what: str) -> Any:
     return typer.Option(metavar="NAME", help=f"Only this {what}; repeat for more.")
 
 
-@with_graph_options
+@with_flag_groups
 def verify(
     strategy: Annotated[list[str] | None, _repeatable("strategy")] = None,
     sampler: Annotated[list[str] | None, _repeatable("sampler")] = None,
@@ -61,7 +61,7 @@ def verify(
         raise typer.Exit(_FAILED)
 
 
-@with_graph_options
+@with_flag_groups
 def compare(
     graph: Annotated[
         Path | None, typer.Argument(metavar="[GRAPH]", help="A graph file; else one is generated.")

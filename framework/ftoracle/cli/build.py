@@ -8,7 +8,8 @@ import typer
 
 from ftoracle.cli import choices
 from ftoracle.cli.console import out
-from ftoracle.cli.graph_input import GraphOptions, with_graph_options
+from ftoracle.cli.graph_input import GraphOptions
+from ftoracle.cli.groups import with_flag_groups
 from ftoracle.cli.inspect import summary
 from ftoracle.cli.progress import progress_bars
 from ftoracle.errors import InputError
@@ -20,7 +21,7 @@ from ftoracle.support.cluster import connected
 from ftoracle.support.files import check_writable
 
 
-@with_graph_options
+@with_flag_groups
 def build(
     graph_file: choices.GraphFile,
     output: Annotated[

@@ -12,7 +12,8 @@ import typer
 from ftoracle.analysis import impacts, maps
 from ftoracle.cli import choices
 from ftoracle.cli.console import note, out
-from ftoracle.cli.graph_input import GraphOptions, with_graph_options
+from ftoracle.cli.graph_input import GraphOptions
+from ftoracle.cli.groups import with_flag_groups
 from ftoracle.cli.progress import progress_bars
 from ftoracle.cli.tables import table
 from ftoracle.errors import InputError
@@ -26,7 +27,7 @@ _SHOWN = 10
 _ROWS_AT_ONCE = 65_536
 
 
-@with_graph_options
+@with_flag_groups
 def impact(
     graph_file: choices.GraphFile,
     source: choices.Sources = None,

@@ -2,7 +2,8 @@
 
 from ftoracle.cli import choices
 from ftoracle.cli.console import err, note, out, printable
-from ftoracle.cli.graph_input import GraphOptions, with_graph_options
+from ftoracle.cli.graph_input import GraphOptions
+from ftoracle.cli.groups import with_flag_groups
 from ftoracle.cli.progress import progress_bars
 from ftoracle.cli.tables import table
 
@@ -15,5 +16,5 @@ __all__ = [
     "printable",
     "progress_bars",
     "table",
-    "with_graph_options",
+    "with_flag_groups",
 ]

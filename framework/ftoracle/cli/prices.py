@@ -9,13 +9,14 @@ import typer
 from ftoracle.analysis.prices import EdgePrice, route_prices
 from ftoracle.cli import choices
 from ftoracle.cli.console import note, out
-from ftoracle.cli.graph_input import GraphOptions, with_graph_options
+from ftoracle.cli.graph_input import GraphOptions
+from ftoracle.cli.groups import with_flag_groups
 from ftoracle.cli.tables import figure, table
 from ftoracle.errors import InputError
 from ftoracle.support.exports import json_text, write_csv
 
 
-@with_graph_options
+@with_flag_groups
 def prices(
     graph_file: choices.GraphFile,
     source: Annotated[str, typer.Argument(help="Where the route starts.")],

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from ftoracle import InputError
-from ftoracle.cli.kit import GraphOptions, choices, note, out, with_graph_options
+from ftoracle.cli.kit import GraphOptions, choices, note, out, with_flag_groups
 from ftoracle.graph.roads import road_like
 from ftoracle.host.registry import default_registry
 from ftoracle.oracle.building import source_indices
@@ -27,7 +27,7 @@ def ftoracle_commands() -> list[Callable[..., None]]:
     return [bench]
 
 
-@with_graph_options
+@with_flag_groups
 def bench(
     graph_file: Annotated[Path | None, typer.Argument(metavar="GRAPH")] = None,
     road: Annotated[
