@@ -78,7 +78,7 @@ class BiloBackend(STBackend):
         return max(min(math.isqrt(n) + 1, max(fewer, 2 * math.isqrt(longest))), 2)
 
 
-class BiloAnswers(PairAnswers):
+class BiloAnswers(PairAnswers, redirects=True):
     """`place[s, b]` gives the interval of the edge above b, and the edge's index in it."""
 
     def __init__(self, tables: Tables, trees: Trees, targets: Indices) -> None:
@@ -117,7 +117,7 @@ def _distance(tables: tuple[Any, ...], source: int, target: int, failed: int) ->
     dist = distance_in(trees, source, targets[target])
     cut = cut_in(trees, source, targets[target], failed)
     if cut >= 0:
-        at = 2 * (source * trees[3] + cut)
+        at = 2 * (source * trees.n + cut)
         interval, index = first[source * len(targets) + target] + place[at], place[at + 1]
         upper, lower = rows[2 * interval] + index, rows[2 * interval + 1] + index
         dist += min(from_upper[upper], to_lower[lower], worst[interval])

@@ -1,11 +1,11 @@
 """One table per pair."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from ftoracle.paths import joined, narrowed, offsets
-from ftoracle.paths.lookups import DEPTH, POSITION, Lookup, cut_in, distance_in
+from ftoracle.paths.lookups import DEPTH, POSITION, FlatTrees, Lookup, cut_in, distance_in, field_in
 from ftoracle.plugin import (
     Answers,
     Array,
@@ -49,13 +49,20 @@ class NaiveBackend(STBackend):
         return {"first": pairs, "extra": pairs * (shape.n - 1)}
 
 
-class NaiveAnswers(PairAnswers):
+class _Tables(NamedTuple):
+    trees: FlatTrees
+    targets: Indices
+    first: Array
+    extra: Array
+
+
+class NaiveAnswers(PairAnswers, redirects=True):
     """The depth of the failed edge is its index in the pair's table."""
 
     def __init__(self, tables: Tables, trees: Trees, targets: Indices) -> None:
         super().__init__(trees, targets)
         self._first, self._extra = tables["first"], tables["extra"]
-        self._lookup = Lookup(_distance, (trees.arrays, targets, self._first, self._extra))
+        self._lookup = Lookup(_distance, _Tables(trees.arrays, targets, self._first, self._extra))
         self._n = trees.graph.n
 
     def add_extras(self, source: Indices, target: Indices, cut: Indices, dist: Floats) -> None:
@@ -69,12 +76,11 @@ class NaiveAnswers(PairAnswers):
         return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
 
 
-def _distance(tables: tuple[Any, ...], source: int, target: int, failed: int) -> float:
+def _distance(tables: _Tables, source: int, target: int, failed: int) -> float:
     trees, targets, first, extra = tables
-    _, records, _, n = trees
     dist = distance_in(trees, source, targets[target])
     cut = cut_in(trees, source, targets[target], failed)
     if cut >= 0:
-        depth = records[4 * (source * n + cut) + DEPTH]
+        depth = field_in(trees, source, cut, DEPTH)
         dist += extra[first[source * len(targets) + target] + depth - 1]
     return dist

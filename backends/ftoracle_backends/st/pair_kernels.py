@@ -3,18 +3,25 @@
 from typing import Any
 
 from ftoracle.paths.jit import AHEAD, kernel, prefetch
+from ftoracle.paths.locate import distance_in, field_in
+from ftoracle.paths.lookups import POSITION, FlatTrees, Located
 from ftoracle.plugin import Array, Floats, Indices
 
 
 @kernel
 def relocate(
-    pairs: tuple[Array, Array], source: Indices, target: Indices, located: tuple[Array, ...]
+    trees: FlatTrees, targets: Indices, source: Indices, target: Indices, located: Located
 ) -> None:
     """Make `dist` and `cut` hold for `target`, in each query that is cut."""
-    (pair_dist, position), (dist, cut, _, below) = pairs, located
+    cut, below = located.cut, located.below
     for i in range(len(cut)):
+        if i + AHEAD < len(cut) and cut[i + AHEAD] >= 0:
+            at = source[i + AHEAD] * trees.n + targets[target[i + AHEAD]]
+            prefetch(trees.dist, at)
+            prefetch(trees.records, 4 * at)
         if cut[i] >= 0:
-            dist[i], at = pair_dist[source[i], target[i]], position[source[i], target[i]]
+            located.dist[i] = distance_in(trees, source[i], targets[target[i]])
+            at = field_in(trees, source[i], targets[target[i]], POSITION)
             cut[i] = (cut[i] + 1) * ((below[i, 0] <= at) & (at < below[i, 1])) - 1
 
 

@@ -1,20 +1,29 @@
 """The part of a query that the built-in backends share."""
 
 from abc import abstractmethod
-from functools import cached_property
-
-import numpy as np
+from typing import ClassVar
 
 from ftoracle.paths import as_indices
-from ftoracle.paths.lookups import POSITION, Located
-from ftoracle.plugin import Answers, Array, Floats, Indices, Trees
+from ftoracle.paths.lookups import Located, flattened
+from ftoracle.plugin import Answers, Floats, Indices, Trees
 
 
 class PairAnswers(Answers):
-    """Finds the failed edge in the source's tree, then adds the pair's extra distance."""
+    """Finds the failed edge in the source's tree, then adds the pair's extra distance.
+
+    A class declares with `redirects=True` that `redirect` answers as its `distances` does.
+    Subclasses do not inherit that, so one that overrides `distances` is never bypassed.
+    """
+
+    redirects: ClassVar[bool] = False
+
+    def __init_subclass__(cls, redirects: bool = False) -> None:
+        super().__init_subclass__()
+        cls.redirects = redirects
 
     def __init__(self, trees: Trees, targets: Indices) -> None:
         self._trees, self._targets = trees, targets
+        self._flat_trees = flattened(trees.arrays)
 
     @abstractmethod
     def add_extras(self, source: Indices, target: Indices, cut: Indices, dist: Floats) -> None:
@@ -32,12 +41,5 @@ class PairAnswers(Answers):
         """
         from ftoracle_backends.st.pair_kernels import relocate
 
-        relocate(self._pairs, source, target, tuple(located))
+        relocate(self._flat_trees, self._targets, source, target, located)
         self.add_extras(source, target, located.cut, located.dist)
-
-    @cached_property
-    def _pairs(self) -> tuple[Array, Array]:
-        """The targets' distances and positions, close enough together to stay in cache."""
-        dist = self._trees.dist[:, self._targets]
-        position = self._trees.records[:, self._targets, POSITION]
-        return np.ascontiguousarray(dist, np.float64), np.ascontiguousarray(position)

@@ -1,7 +1,20 @@
 """One layer: each client's exact distance to its nearest target, under any failure."""
 
+from typing import NamedTuple
+
 from ftoracle import Graph
-from ftoracle.plugin import Tables, Trees, section
+from ftoracle.paths.lookups import FlatTrees, flattened
+from ftoracle.plugin import Array, Indices, Tables, Trees, section
+
+
+class LayerTables(NamedTuple):
+    """A `Layer` as lookups and kernels read it."""
+
+    forest: FlatTrees
+    targets: Indices
+    nearest: Indices
+    first: Array
+    extra: Array
 
 
 class Layer:
@@ -14,13 +27,8 @@ class Layer:
     def __init__(self, graph: Graph, tables: Tables) -> None:
         self.forest = Trees(graph, section("forest", tables))
         self.targets, self.nearest = tables["targets"], tables["nearest"]
-        self.arrays = (
-            self.forest.arrays,
-            self.targets,
-            self.nearest,
-            tables["first"],
-            tables["extra"],
-        )
+        rows = tables["first"], tables["extra"]
+        self.arrays = flattened(LayerTables(self.forest.arrays, self.targets, self.nearest, *rows))
 
     @staticmethod
     def size_bound(n: int, landmarks: float, targets: float, entries: float) -> dict[str, float]:

@@ -1,23 +1,39 @@
 """The batch query of one layer."""
 
-from typing import Any
+from typing import NamedTuple
 
 from ftoracle.paths.jit import AHEAD, helper, kernel, prefetch
-from ftoracle.paths.lookups import DEPTH, EDGE, END, POSITION
+from ftoracle.paths.locate import cut_in, field_in
+from ftoracle.paths.lookups import DEPTH
 from ftoracle.plugin import Floats, Indices
+from ftoracle_backends.strategies.layer import LayerTables
+
+
+class Climb(NamedTuple):
+    """A batch on its way up the layers. Only the queries that have a `cut` take part."""
+
+    vertex: Indices  # where each query stands
+    failed: Indices
+    cut: Indices  # an end of the failed edge, or -1 if it is off the route
+    total: Floats  # the legs so far
+
+
+class Arrival(NamedTuple):
+    """Where one layer takes each query."""
+
+    vertex: Indices  # the nearest target
+    target: Indices  # its index among the layer's targets
+    waiting: Indices  # scratch: the queries whose failed edge touches the client's cell
 
 
 @kernel
-def add_legs(
-    layer: tuple[Any, ...], queries: tuple[Indices, Indices, Indices], total: Floats, out: Indices
-) -> None:
-    """Where `cut` names an end of the failed edge, add the client's distance to `total`.
+def add_legs(layer: LayerTables, climb: Climb, out: Arrival) -> None:
+    """Add each client's distance to its nearest target to `climb.total`.
 
-    The rows of `out` get its nearest target, that target's index, and scratch. Most failed edges
-    lie in another cell; the others wait for a second pass, so that their cache misses overlap.
+    Most failed edges lie in another cell; the others wait for a second pass, so that their
+    cache misses overlap.
     """
-    (_, _, dist, _), targets, nearest, _, _ = layer
-    client, _, cut = queries
+    client, cut, nearest, dist = climb.vertex, climb.cut, layer.nearest, layer.forest.dist
     waiting = 0
     for i in range(len(client)):
         if i + AHEAD < len(client) and cut[i + AHEAD] >= 0:
@@ -26,31 +42,28 @@ def add_legs(
             prefetch(dist, client[i + AHEAD])
         if cut[i] >= 0:
             cell = nearest[client[i]]
-            total[i] += dist[0, client[i]]
-            out[0, i], out[1, i], out[2, waiting] = targets[cell], cell, i
+            climb.total[i] += dist[client[i]]
+            out.vertex[i], out.target[i], out.waiting[waiting] = layer.targets[cell], cell, i
             waiting += nearest[cut[i]] == cell
-    _add_extras(layer, queries, total, out[2, :waiting])
+    _add_extras(layer, climb, out.waiting[:waiting])
 
 
 @helper
-def _add_extras(
-    layer: tuple[Any, ...], queries: tuple[Indices, Indices, Indices], total: Floats, some: Indices
-) -> None:
-    (ends, records, _, _), _, _, first, extra = layer
-    client, failed, cut = queries
+def _add_extras(layer: LayerTables, climb: Climb, some: Indices) -> None:
+    client, failed, cut, total = climb
+    forest, ends, records = layer.forest, layer.forest.ends, layer.forest.records
     for k, i in enumerate(some):
         if k + AHEAD < len(some):
             later = some[k + AHEAD]
             prefetch(ends, 2 * failed[later])
             prefetch(records, 4 * cut[later])
             prefetch(records, 4 * client[later])
-            prefetch(first, client[later])
+            prefetch(layer.first, client[later])
         if k + AHEAD // 2 < len(some):
             later = some[k + AHEAD // 2]
-            prefetch(records, 4 * (ends[failed[later], 0] ^ ends[failed[later], 1] ^ cut[later]))
-            prefetch(extra, first[client[later]] + records[0, cut[later], DEPTH])
-        vertex, edge = client[i], failed[i]
-        lower = ends[edge, 0 + (records[0, ends[edge, 1], EDGE] == edge)]
-        low, high = records[0, lower, POSITION], records[0, lower, END]
-        if records[0, lower, EDGE] == edge and low <= records[0, vertex, POSITION] < high:
-            total[i] += extra[first[vertex] + records[0, lower, DEPTH] - 1]
+            other_end = ends[2 * failed[later]] ^ ends[2 * failed[later] + 1] ^ cut[later]
+            prefetch(records, 4 * other_end)
+            prefetch(layer.extra, layer.first[client[later]] + records[4 * cut[later] + DEPTH])
+        lower = cut_in(forest, 0, client[i], failed[i])
+        if lower >= 0:
+            total[i] += layer.extra[layer.first[client[i]] + field_in(forest, 0, lower, DEPTH) - 1]

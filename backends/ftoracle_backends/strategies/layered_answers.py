@@ -1,15 +1,15 @@
 """The query of the layered strategies."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ftoracle.paths import as_indices
-from ftoracle.paths.lookups import DEPTH, Lookup, cut_in, distance_in, shared
+from ftoracle.paths.lookups import DEPTH, FlatTrees, Lookup, cut_in, distance_in, field_in, shared
 from ftoracle.plugin import Answers, Array, Floats, Indices, Trees, Walk
 from ftoracle_backends.st.pairs import PairAnswers
-from ftoracle_backends.strategies.layer import Layer
+from ftoracle_backends.strategies.layer import Layer, LayerTables
 
 if TYPE_CHECKING:
     from ftoracle_backends.strategies.legs import LegFinder
@@ -31,6 +31,13 @@ _PROOF_CASES: dict[int, dict[tuple[int, ...], int]] = {
 _INFEASIBLE = {(1, 1), (0, 1, 1)}
 
 
+class _Tables(NamedTuple):
+    trees: FlatTrees
+    lower: LayerTables
+    upper: LayerTables  # with one layer, that one again
+    layers: int
+
+
 class LayeredAnswers(Answers):
     """The intact distance if f is off the path, else the sum of one exact distance per leg."""
 
@@ -39,23 +46,20 @@ class LayeredAnswers(Answers):
     ) -> None:
         self._name, self._trees, self._sources = name, trees, sources
         self._layers, self._backend = layers, backend
-        # A subclass that overrides `distances` must not be bypassed.
-        self._redirects = type(backend).distances is PairAnswers.distances
-        lower, upper = layers[0], layers[-1]
-        tables = trees.arrays, lower.arrays, upper.arrays, len(layers)
+        tables = _Tables(trees.arrays, layers[0].arrays, layers[-1].arrays, len(layers))
         self._lookup = Lookup(_through_layers, tables)
 
     def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
-        from ftoracle_backends.strategies.layer_kernels import add_legs
+        from ftoracle_backends.strategies.layer_kernels import Arrival, Climb, add_legs
 
         source, failed = as_indices(source), as_indices(failed)
         located = self._trees.locate(source, target, failed)
         vertex, total = as_indices(target), np.zeros(len(source))
         for layer in self._layers:
-            out = np.empty((3, len(source)), np.int32)
-            add_legs(layer.arrays, (vertex, failed, located.cut), total, out)
-            vertex, nearest, _ = out
-        if isinstance(self._backend, PairAnswers) and self._redirects:
+            arrival = Arrival(*np.empty((3, len(source)), np.int32))
+            add_legs(layer.arrays, Climb(vertex, failed, located.cut, total), arrival)
+            vertex, nearest = arrival.vertex, arrival.target
+        if isinstance(self._backend, PairAnswers) and self._backend.redirects:
             self._backend.redirect(source, nearest, located)
         else:
             on = np.flatnonzero(located.cut >= 0)
@@ -108,26 +112,23 @@ class LayeredAnswers(Answers):
         return dict(zip(masks, everywhere, strict=True))
 
 
-def _through_layers(
-    tables: tuple[Any, ...], source: int, target: int, failed: int
-) -> tuple[float, int]:
+def _through_layers(tables: _Tables, source: int, target: int, failed: int) -> tuple[float, int]:
     """Return the layers' legs and the backend's target, or the intact distance and -1."""
     trees, lower, upper, layers = tables
     if cut_in(trees, source, target, failed) < 0:
         return distance_in(trees, source, target), -1
     total, nearest = _add_leg(lower, target, failed, 0.0)
     if layers == 2:
-        total, nearest = _add_leg(upper, lower[1][nearest], failed, total)
+        total, nearest = _add_leg(upper, lower.targets[nearest], failed, total)
     return total, nearest
 
 
 @shared
-def _add_leg(layer: tuple[Any, ...], client: int, failed: int, total: float) -> tuple[float, int]:
-    forest, _, nearest, first, extra = layer
-    ends, records, _, _ = forest
+def _add_leg(layer: LayerTables, client: int, failed: int, total: float) -> tuple[float, int]:
+    forest, nearest = layer.forest, layer.nearest
     total += distance_in(forest, 0, client)
-    if nearest[ends[2 * failed]] == nearest[client]:
+    if nearest[forest.ends[2 * failed]] == nearest[client]:
         cut = cut_in(forest, 0, client, failed)
         if cut >= 0:
-            total += extra[first[client] + records[4 * cut + DEPTH] - 1]
+            total += layer.extra[layer.first[client] + field_in(forest, 0, cut, DEPTH) - 1]
     return total, 0 + nearest[client]

@@ -1,37 +1,60 @@
 """The query of the stepped strategies: an interval test and a binary search."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ftoracle import Graph
 from ftoracle.paths import flat_view
-from ftoracle.paths.lookups import POSITION, FlatTrees, Lookup, cut_in, distance_in, shared
-from ftoracle.plugin import Answers, Floats, Indices, Tables, Trees, Walk, section
+from ftoracle.paths.lookups import (
+    POSITION,
+    FlatTrees,
+    Lookup,
+    cut_in,
+    distance_in,
+    field_in,
+    shared,
+)
+from ftoracle.plugin import Answers, Array, Floats, Indices, Tables, Trees, Walk, section
 
 BLOCK = 16
 """Steps per fence: one cache line of `start`, and the kernel's `LANES`. Saved files rely on it."""
 
 
-class SteppedAnswers(Answers):
+class StepTables(NamedTuple):
     """The steps for the edge above b are `base[s] + span[s, b, 0]` up to `span[s, b, 1]`.
 
     `fence` repeats the first `start` of each block, so that a search reads few cache lines.
     Vector loads overrun, so `start` is padded to whole blocks, and `fence` by two blocks.
     """
 
+    base: Array
+    span: Array
+    fence: Array
+    start: Array
+    extra: Array
+
+
+class _Tables(NamedTuple):
+    trees: FlatTrees
+    steps: StepTables
+
+
+class SteppedAnswers(Answers):
+    """The intact distance, plus the extra distance of the step that holds the target."""
+
     def __init__(self, graph: Graph, tables: Tables) -> None:
         self._trees, self._tables = Trees(graph, section("trees", tables)), tables
-        self._steps = tuple(tables[name] for name in ("base", "span", "fence", "start", "extra"))
-        self._views = tuple(map(flat_view, self._steps))
-        self._lookup = Lookup(_distance, (self._trees.arrays, self._steps))
+        self._steps = StepTables(*(tables[name] for name in StepTables._fields))
+        self._views = StepTables(*map(flat_view, self._steps))
+        self._lookup = Lookup(_distance, _Tables(self._trees.arrays, self._steps))
 
     def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
         from ftoracle_backends.strategies.stepped_kernels import add_extras
 
         located = self._trees.locate(source, target, failed)
         on = np.flatnonzero(located.cut >= 0)
-        add_extras(self._steps, source, tuple(located), on, np.empty((len(on), 3), np.int64))
+        add_extras(self._steps, source, located, on, np.empty((len(on), 3), np.int64))
         return located.dist
 
     def distance(self, source: int, target: int, failed: int) -> float:
@@ -51,22 +74,21 @@ class SteppedAnswers(Answers):
         return Walk((edges + trees.edges_up(source, target))[::-1])
 
 
-def _distance(tables: tuple[Any, ...], source: int, target: int, failed: int) -> float:
+def _distance(tables: _Tables, source: int, target: int, failed: int) -> float:
     trees, steps = tables
     dist = distance_in(trees, source, target)
     cut = cut_in(trees, source, target, failed)
     if cut >= 0:
-        dist += steps[4][_step(trees, steps, source, cut, target)]
+        dist += steps.extra[_step(trees, steps, source, cut, target)]
     return dist
 
 
 @shared
-def _step(trees: FlatTrees, steps: tuple[Any, ...], source: int, cut: int, target: int) -> int:
-    (_, records, _, n), (base, span, fence, start, _) = trees, steps
-    position, at = records[4 * (source * n + target) + POSITION], 2 * (source * n + cut)
-    first, last = base[source] + span[at], base[source] + span[at + 1] - 1
-    block = BLOCK * _search(fence, first // BLOCK, last // BLOCK, position)
-    return _search(start, max(first, block), min(last, block + BLOCK - 1), position)
+def _step(trees: FlatTrees, steps: StepTables, source: int, cut: int, target: int) -> int:
+    position, at = field_in(trees, source, target, POSITION), 2 * (source * trees.n + cut)
+    first, last = steps.base[source] + steps.span[at], steps.base[source] + steps.span[at + 1] - 1
+    block = BLOCK * _search(steps.fence, first // BLOCK, last // BLOCK, position)
+    return _search(steps.start, max(first, block), min(last, block + BLOCK - 1), position)
 
 
 @shared

@@ -1,8 +1,14 @@
 """The compiled parts of storing and searching steps."""
 
+from typing import TYPE_CHECKING
+
 from ftoracle.paths.jit import AHEAD, kernel, prefetch
 from ftoracle.paths.lanes import LANES, greater_lanes, last_at_most
+from ftoracle.paths.lookups import Located
 from ftoracle.plugin import Array, Indices
+
+if TYPE_CHECKING:
+    from ftoracle_backends.strategies.stepped_answers import StepTables
 
 
 @kernel
@@ -18,14 +24,14 @@ def record_spans(nodes: Array, chains: Array, earlier: int, span: Array) -> None
 
 @kernel
 def add_extras(
-    steps: tuple[Array, ...], source: Indices, located: tuple[Array, ...], on: Array, ranges: Array
+    steps: "StepTables", source: Indices, located: Located, on: Array, ranges: Array
 ) -> None:
     """Add the extra distance to the queries `on`, narrowing each one's range of steps to one.
 
     Each pass reads one table, so that it can prefetch for the queries ahead.
     """
     base, span, fence, start, extra = steps
-    dist, cut, position, _ = located
+    dist, cut, position = located.dist, located.cut, located.position
     count, n = len(on), span.shape[1]
     for k, i in enumerate(on):
         later = on[min(k + AHEAD, count - 1)]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ftoracle.graph import Graph
-from ftoracle.paths.lookups import EDGE, Located, cut_in
+from ftoracle.paths.lookups import EDGE, FlatTrees, Located, Queries, cut_in, flattened
 from ftoracle.paths.tree_tables import TreeTables
 from ftoracle.support.arrays import (
     Array,
@@ -34,9 +34,10 @@ class Trees:
         self.graph = graph
         self.records, self.dist = frozen(tables["records"]), frozen(tables["dist"])
         self._n = graph.n
-        self.arrays = graph.ends, self.records, self.dist, graph.n
+        self.arrays = FlatTrees(graph.ends, self.records, self.dist, graph.n)
+        self._for_kernels = flattened(self.arrays)
         self._ends, self._records = flat_view(graph.ends), flat_view(self.records)
-        self.flat = self._ends, self._records, flat_view(self.dist), graph.n
+        self.flat = FlatTrees(self._ends, self._records, flat_view(self.dist), graph.n)
 
     @classmethod
     def of_sources(cls, context: BuildContext) -> Trees:
@@ -70,8 +71,8 @@ class Trees:
         count = len(tree)
         cut, position = np.empty((2, count), np.int32)
         out = Located(np.empty(count), cut, position, np.empty((count, 2), np.int32))
-        queries = as_indices(tree), as_indices(vertex), as_indices(failed)
-        locate(self.records, self.dist, self.graph.ends, queries, tuple(out))
+        queries = Queries(as_indices(tree), as_indices(vertex), as_indices(failed))
+        locate(self._for_kernels, queries, out)
         return out
 
     def edges_up(self, tree: int, vertex: int, ancestor: int = -1) -> list[int]:

@@ -7,21 +7,37 @@ few never loads it, and one that has it loaded already gets the compiled form at
 import sys
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ftoracle.support.arrays import Array, Floats, Indices, flat_view, frozen
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-FlatTrees: TypeAlias = tuple[Any, Any, Any, int]
-"""The edges' ends, the records and distances of `Trees`, and the number of vertices."""
+Bundle = TypeVar("Bundle", bound=tuple[Any, ...])
 
 POSITION, END, EDGE, DEPTH = range(4)
 
 _PATIENCE = 200_000
 _LARGE = 2**20  # bytes; smaller tables stay in cache, where interpreting is fast enough
 _shared: list[Callable[..., Any]] = []
+
+
+class FlatTrees(NamedTuple):
+    """The edges' ends and the tables of `Trees`. Lookups and kernels index each one flat."""
+
+    ends: Any
+    records: Any
+    dist: Any
+    n: int
+
+
+class Queries(NamedTuple):
+    """A batch, as `Answers.distances` takes it."""
+
+    source: Indices
+    target: Indices
+    failed: Indices
 
 
 class Located(NamedTuple):
@@ -39,8 +55,8 @@ class Located(NamedTuple):
 class Lookup:
     """`call(a, b, c)` returns `function(tables, a, b, c)`, for three valid indices.
 
-    `tables` is a nested tuple of arrays and integers, and the function sees each array flat. It
-    may call the `shared` functions of its own file and of this one.
+    `tables` is a named tuple, perhaps nested, of arrays and integers. The function sees each
+    array flat, and may call the `shared` functions of its own file and of this one.
     """
 
     def __init__(self, function: Callable[..., Any], tables: tuple[Any, ...]) -> None:
@@ -54,10 +70,15 @@ class Lookup:
         if self._calls > _PATIENCE or (self._large and "ftoracle.paths.jit" in sys.modules):
             from ftoracle.paths.jit import entry_point
 
-            flat = _each_array(lambda array: frozen(array).reshape(-1), self._tables)
+            flat = flattened(self._tables)
             compiled = entry_point(self._function, _shared, (flat, 0, 0, 0))
             self.call = partial(compiled, flat)  # type: ignore[method-assign]
         return self._function(self._views, a, b, c)
+
+
+def flattened(tables: Bundle) -> Bundle:
+    """Return the same named tuple with flat, read-only arrays: the form that kernels take."""
+    return _each_array(lambda array: frozen(array).reshape(-1), tables)  # type: ignore[no-any-return]
 
 
 def shared(function: Function) -> Function:
@@ -69,27 +90,36 @@ def shared(function: Function) -> Function:
 @shared
 def distance_in(trees: FlatTrees, tree: int, vertex: int) -> float:
     """Return the intact distance, widened so that compiled sums do not round to 4 bytes."""
-    return 0.0 + trees[2][tree * trees[3] + vertex]  # type: ignore[no-any-return]
+    return 0.0 + trees.dist[tree * trees.n + vertex]  # type: ignore[no-any-return]
+
+
+@shared
+def field_in(trees: FlatTrees, tree: int, vertex: int, field: int) -> int:
+    """Return a vertex's `POSITION`, `END`, `EDGE` or `DEPTH`."""
+    return trees.records[4 * (tree * trees.n + vertex) + field]  # type: ignore[no-any-return]
 
 
 @shared
 def cut_in(trees: FlatTrees, tree: int, vertex: int, failed: int) -> int:
-    """Return the lower end of `failed` if that edge is on the path to `vertex`, else -1."""
+    """Return the lower end of `failed` if that edge is on the path to `vertex`, else -1.
+
+    This is the on-route test of every query: the edge is in the tree, and the subtree below it
+    holds the vertex. It does not branch on the outcome, which a batch could not predict.
+    """
     if failed < 0:
         return -1
-    ends, records, _, n = trees
-    row = tree * n
+    ends, records, row = trees.ends, trees.records, tree * trees.n
     position = records[4 * (row + vertex) + POSITION]
     lower: int = ends[2 * failed + (records[4 * (row + ends[2 * failed + 1]) + EDGE] == failed)]
     at = 4 * (row + lower)
-    if records[at + EDGE] == failed and records[at + POSITION] <= position < records[at + END]:
-        return lower
-    return -1
+    inside = (records[at + POSITION] <= position) & (position < records[at + END])
+    return (lower + 1) * (inside & (records[at + EDGE] == failed)) - 1  # type: ignore[no-any-return]
 
 
 def _each_array(convert: Callable[[Array], Any], value: Any) -> Any:
     if isinstance(value, tuple):
-        return tuple(_each_array(convert, item) for item in value)
+        items = (_each_array(convert, item) for item in value)
+        return getattr(value, "_make", tuple)(items)
     return convert(value) if isinstance(value, np.ndarray) else value
 
 
