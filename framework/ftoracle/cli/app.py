@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from ftoracle.cli.build import build
+from ftoracle.cli.command import Command
 from ftoracle.cli.console import note
 from ftoracle.cli.demo import demo
 from ftoracle.cli.impact import impact
@@ -28,20 +29,20 @@ def make_app(registry: Registry) -> typer.Typer:
     app = _bare_app()
     app.callback()(_root)
     for command in _COMMANDS:
-        app.command()(command)
+        app.command(cls=Command)(command)
     for entry in registry.entries("command"):
         try:
             if entry.name in {command.__name__ for command in _COMMANDS}:
                 raise ValueError("the name is taken by ftoracle")
             trial = _bare_app()
-            trial.command()(entry.item)
+            trial.command(cls=Command)(entry.item)
             typer.main.get_command(trial)
         except Exception as error:
             registry.problems.append(
                 f"the command {entry.name!r} of {entry.origin} is ignored: {error}"
             )
         else:
-            app.command()(entry.item)
+            app.command(cls=Command)(entry.item)
     return app
 
 

@@ -12,6 +12,7 @@ from ftoracle.cli.graph_input import GraphOptions
 from ftoracle.cli.groups import with_flag_groups
 from ftoracle.cli.inspect import summary
 from ftoracle.cli.progress import progress_bars
+from ftoracle.cli.sites import SideFlags, SourceFlags
 from ftoracle.errors import InputError
 from ftoracle.host.options import choose
 from ftoracle.host.registry import default_registry
@@ -27,9 +28,7 @@ def build(
     output: Annotated[
         Path, typer.Option("--output", "-o", help="The file to write; with --shards, the folder.")
     ],
-    source: choices.Sources = None,
-    sources_file: choices.SourcesFile = None,
-    random_sources: choices.RandomSources = None,
+    sites: SourceFlags,
     strategy: Annotated[
         str, typer.Option(help="exact, near-exact, one-layer, two-layer, or a plugin's.")
     ] = "one-layer",
@@ -46,6 +45,7 @@ def build(
     ] = None,
     scheduler: choices.Scheduler = None,
     *,
+    places: SideFlags,
     reading: GraphOptions,
 ) -> None:
     """Build an oracle from a graph file and save it."""
@@ -56,11 +56,9 @@ def build(
     if scheduler and not shards:
         raise InputError("--scheduler hands out shards; add --shards N")
     if not shards:
-        check_writable(output, graph_file, sources_file)
-    graph = reading.load(graph_file)
-    sources = choices.pick_sources(
-        graph, source, sources_file, random_sources, seed, reading.encoding
-    )
+        check_writable(output, graph_file, *sites.files, *places.files)
+    side = places.beside(reading.load(graph_file), reading.encoding)
+    graph, sources = side.graph, sites.pick(side, seed)
     plugins = recipe.strategy, recipe.parts.sampler or sampler, recipe.parts.backend or backend
     started = time.perf_counter()
     with progress_bars() as progress, connected(scheduler) as client:

@@ -6,9 +6,11 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
+from ftoracle.cli.console import note
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
 from ftoracle.graph.names import Name
+from ftoracle.readers.side.setting import Side
 
 GraphFile = Annotated[
     Path, typer.Argument(metavar="GRAPH", help="A graph file, or - for standard input.")
@@ -17,11 +19,18 @@ OracleFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="A saved oracle, or a folder of shards.")
 ]
 Sources = Annotated[
-    list[str] | None, typer.Option("--source", "-s", help="A source vertex; repeat for more.")
+    list[str] | None,
+    typer.Option("--source", "-s", help="A vertex, or a place as LON,LAT; repeat for more."),
 ]
-SourcesFile = Annotated[Path | None, typer.Option(help="A file with one source per line.")]
+SourcesFile = Annotated[Path | None, typer.Option(help="A list, table or layer of sources.")]
 RandomSources = Annotated[
     int | None, typer.Option(min=1, metavar="K", help="Add K sources drawn at random.")
+]
+Towards = Annotated[
+    bool, typer.Option("--towards", help="Measure from each vertex to the source, not from it.")
+]
+Nearest = Annotated[
+    bool, typer.Option("--nearest", help="Measure to whichever source is nearest at the time.")
 ]
 Seed = Annotated[int, typer.Option(min=0, help="The seed of all random choices.")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Threads; by default all cores.")]
@@ -61,9 +70,25 @@ def pick_sources(
     encoding: str | None = None,
 ) -> list[Name]:
     """Return the sources that the three flags give together, without repeats."""
-    from ftoracle.readers.side_files import read_sources
+    return gather_sources(
+        Side(graph, encoding, tell=note), names, sources_file, None, random_count, seed
+    )
 
-    given = [*(names or ()), *(read_sources(sources_file, graph, encoding) if sources_file else ())]
+
+def gather_sources(
+    side: Side,
+    names: list[str] | None,
+    sources_file: Path | None,
+    column: str | None,
+    random_count: int | None,
+    seed: int,
+) -> list[Name]:
+    """Do `pick_sources` with every setting for side files."""
+    from ftoracle.readers.side.sites import read_sources
+    from ftoracle.readers.side.typed import typed_vertex
+
+    graph, given = side.graph, [typed_vertex(name, side) for name in names or ()]
+    given += read_sources(sources_file, side, column) if sources_file else []
     indices = list(dict.fromkeys(map(graph.names.index, given)))
     if random_count:
         others = np.delete(np.arange(graph.n), indices)

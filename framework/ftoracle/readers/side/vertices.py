@@ -3,29 +3,57 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from decimal import Decimal
 
 import numpy as np
 
 from ftoracle.graph import Graph
-from ftoracle.readers.columns import matching, vocabulary
+from ftoracle.readers.columns import matching, vocabulary, words
+from ftoracle.readers.decimals import is_number
 from ftoracle.readers.plain import integers
 from ftoracle.readers.tables.cells import Row, filled
-from ftoracle.readers.tables.layout import Layout, Subject, column
+from ftoracle.readers.tables.layout import Subject
 from ftoracle.support.arrays import Indices
 from ftoracle.support.exports import csv_cell
-from ftoracle.support.text.file import TextFile, shown
+from ftoracle.support.text.file import Origin, shown
 
 VERTEX_NAMES = vocabulary(
     "vertex vertices vertexid node nodes nodeid source sources sourceid src target targets depot "
-    "depots facility origin destination site station city location osmid name label id"
+    "depots facility origin destination site sites station city location osmid name label id"
 )
+NODE_WORDS = vocabulary("vertex vertices node nodes nodeid junction intersection")
+MISSING = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>")
+"""How programs write a cell without a value."""
 
-_WHOLE_FLOAT = re.compile(r"(-?\d{1,15})\.0+")
+_FLOAT = re.compile(r"-?\d{1,15}\.0+|-?\d(?:\.\d{1,14})?[eE]\+?\d{1,2}")
+_ROUNDED = re.compile(r"-?\d[.,](\d{1,14})E\+(\d\d)")
 
 
 def unescaped(cell: str) -> str:
     """Undo the `'` that keeps a spreadsheet from running a name as a formula."""
     return cell[1:] if cell.startswith("'") and csv_cell(cell[1:]) == cell else cell
+
+
+def is_rounded(cell: str) -> bool:
+    """Say whether a spreadsheet cut the digits off an id, as in `1.18607E+10`."""
+    match = _ROUNDED.fullmatch(cell)
+    return bool(match and len(match[1]) < int(match[2]))
+
+
+def spellings(cell: str) -> list[str]:
+    """Return what a cell may mean as an id. R writes `1e+05`, and pandas `7.0` next to a gap."""
+    found = [unescaped(cell), cell, unicodedata.normalize("NFD", cell)]
+    if _FLOAT.fullmatch(cell) and not is_rounded(cell):
+        value = Decimal(cell)
+        found += [str(int(value))] * (value == int(value) and abs(value) < 2**53)
+    return found
+
+
+def why_unknown(cell: str) -> str:
+    """Return the cause and mend for an id that a spreadsheet rounded, or nothing."""
+    if not is_rounded(cell):
+        return ""
+    return "a spreadsheet rounded it, so export the file again with that column as text"
 
 
 class VertexRows(Subject):
@@ -34,7 +62,7 @@ class VertexRows(Subject):
     leading = 1
     """How many vertices start a row that has no header."""
 
-    def __init__(self, file: TextFile, graph: Graph) -> None:
+    def __init__(self, file: Origin, graph: Graph) -> None:
         self.file, self.graph = file, graph
 
     def find(self, cell: str) -> int:
@@ -42,9 +70,7 @@ class VertexRows(Subject):
         find = self.graph.names.find
         if (index := find(unescaped(cell))) >= 0 or not cell:
             return index
-        whole = _WHOLE_FLOAT.fullmatch(cell)  # pandas writes a column with gaps as floats
-        spellings = (cell, unicodedata.normalize("NFD", cell), whole[1] if whole else cell)
-        return next((index for index in map(find, spellings) if index >= 0), -1)
+        return next((index for index in map(find, spellings(cell)) if index >= 0), -1)
 
     def find_all(self, cells: list[str]) -> Indices:
         """Return the index, or -1, for each cell."""
@@ -53,20 +79,25 @@ class VertexRows(Subject):
         known = {cell: self.find(cell) for cell in set(cells)}
         return np.fromiter(map(known.__getitem__, cells), np.int32, len(cells))
 
+    def is_blank(self, cell: str) -> bool:
+        """Say whether a cell that may be left empty names no vertex."""
+        return not cell or (cell in (*MISSING, "-1", "-1.0") and self.find(cell) < 0)
+
     def indices(self, cells: list[str], lines: Sequence[int]) -> Indices:
         """Return the index for each cell, all of which must name a vertex."""
         found = self.find_all(cells)
         if found.min(initial=0) >= 0:
             return found
         row = int(found.argmin())
-        if not cells[row]:
+        if not (cell := cells[row]):
             raise self.file.error(lines[row], "a vertex is missing; fill it in or remove the row")
         examples = ", ".join(map(shown, self.graph.names.take(range(min(3, self.graph.n)))))
+        mend = f"use names like {examples}, or start the line with # if it is not data"
+        if "." in cell and any(map(is_number, re.split("[,; ]", cell))):
+            mend = f"use names like {examples}, or head the columns of places with lon,lat"
         notes = "".join(f" ({note})" for note in self.file.notes)
         raise self.file.error(
-            lines[row],
-            f"the graph has no vertex {shown(cells[row])}; use names like {examples}, "
-            f"or start the line with # if it is not data{notes}",
+            lines[row], f"the graph has no vertex {shown(cell)}; {why_unknown(cell) or mend}{notes}"
         )
 
     def is_header(self, cells: list[str], above: list[Row], below: list[Row]) -> bool:
@@ -76,7 +107,13 @@ class VertexRows(Subject):
 
     def names_columns(self, cells: list[str], below: list[Row]) -> bool:
         """Say whether cells that are not all vertices name the columns."""
-        return bool(matching(cells, VERTEX_NAMES))
+        nodes = any(len(parts) <= 3 and set(parts) & set(NODE_WORDS) for parts in map(words, cells))
+        return nodes or bool(matching(cells, VERTEX_NAMES))
+
+    def heads_numbers(self, cells: list[str]) -> bool:
+        """Say whether a first row names the columns although it has numbers."""
+        usual = not cells[0] or bool(matching(cells[:1], VERTEX_NAMES))
+        return len(filled(cells)) > 1 and usual and self.find(cells[0]) < 0
 
     def fit(self, rows: list[Row], delimiter: str) -> float:
         known = sum(self.find(cell) >= 0 for row in rows for cell in row.cells[: self.leading])
@@ -88,12 +125,3 @@ class VertexRows(Subject):
 
     def is_surely_data(self, row: Row) -> bool:
         return self.is_data(row) and all(self.find(cell) >= 0 for cell in filled(row.cells))
-
-    def vertex_column(self, layout: Layout) -> int:
-        """Return the column of vertices: of those with a usual name, the one that fits best."""
-        named = matching(layout.header.cells, VERTEX_NAMES) if layout.header else []
-
-        def known(at: int) -> int:
-            return sum(self.find(cell) >= 0 for cell in column(layout.sample, at))
-
-        return max(named, key=known, default=0)

@@ -10,10 +10,10 @@ from ftoracle.graph.model import Graph, no_such_edge
 from ftoracle.graph.names import Name, name_array
 from ftoracle.readers.pairing import pair_keys
 from ftoracle.readers.plain import integers
-from ftoracle.readers.tables.batch_layout import Queries, query_columns
+from ftoracle.readers.side.batch_layout import Queries, query_columns
+from ftoracle.readers.side.vertices import unescaped
 from ftoracle.readers.tables.layout import find_layout
 from ftoracle.readers.tables.table import Rows, Table
-from ftoracle.readers.tables.vertices import unescaped
 from ftoracle.support.arrays import Array, Indices
 from ftoracle.support.text.file import FilePath, TextFile, open_text, shown
 

@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ftoracle.graph import Graph
+from ftoracle.graph.snapping import LON_LAT
 from ftoracle.readers.columns import X_NAMES, Y_NAMES, matching
 from ftoracle.readers.decimals import NumberColumn
 from ftoracle.readers.formats.dimacs import COMMENT
 from ftoracle.readers.formats.numbered import content, first_row, unexpected
+from ftoracle.readers.side.setting import Side
+from ftoracle.readers.side.vertices import VERTEX_NAMES, VertexRows
 from ftoracle.readers.tables.cells import Row
 from ftoracle.readers.tables.layout import find_layout
 from ftoracle.readers.tables.table import Rows, Table
-from ftoracle.readers.tables.vertices import VertexRows
 from ftoracle.support.arrays import Floats, Indices
 from ftoracle.support.text.file import FilePath, TextFile, numbered, open_text, shown
 
@@ -26,12 +29,20 @@ class _Places(VertexRows):
         return bool(matching(cells, X_NAMES) and matching(cells, Y_NAMES))
 
 
-def read_coordinates(path: FilePath, graph: Graph, encoding: str | None = None) -> Floats:
-    """Return x and y by vertex index, NaN where unknown. Rows of other vertices are ignored."""
-    with open_text(path, encoding) as file:
+def with_coordinates(path: FilePath, side: Side) -> Graph:
+    """Return the graph with a file's coordinates in place of any geometry of its own."""
+    placed, crs = read_coordinates(path, side)
+    details = replace(side.graph.details, crs=crs, points=None, starts=None)
+    return replace(side.graph, coordinates=placed, details=details)
+
+
+def read_coordinates(path: FilePath, side: Side) -> tuple[Floats, str | None]:
+    """Return x and y by vertex index, NaN where unknown, and their system if the file tells."""
+    graph = side.graph
+    with open_text(path, side.encoding) as file, side.noting(file):
         places = _Places(file, graph)
         dimacs = bool(_DIMACS.search(file.head))
-        delimiter, pieces = (None, _dimacs_rows(file)) if dimacs else _table_rows(places)
+        delimiter, pieces = (None, _dimacs_rows(file)) if dimacs else _table_rows(file, places)
         numbers = NumberColumn(file, "a coordinate", delimiter=delimiter)
         placed = np.full((graph.n, 2), np.nan)
         for rows in pieces:
@@ -42,7 +53,7 @@ def read_coordinates(path: FilePath, graph: Graph, encoding: str | None = None) 
             raise file.error(None, "no row places a vertex of the graph; give its own coordinates")
     largest = np.nanmax(np.abs(placed), axis=0) / _MICRODEGREES
     geographic = dimacs and largest.max() > 1 and (largest <= (180, 90)).all()
-    return placed / _MICRODEGREES if geographic else placed
+    return (placed / _MICRODEGREES, LON_LAT) if geographic else (placed, None)
 
 
 def _place(file: TextFile, placed: Floats, found: Indices, points: Floats, rows: Rows) -> None:
@@ -78,15 +89,15 @@ def _dimacs_rows(file: TextFile) -> Iterator[Rows]:
         )
 
 
-def _table_rows(places: _Places) -> tuple[str, Iterator[Rows]]:
-    layout = find_layout(places.file, places)
-    table = Table(places.file, layout, places.is_data)
+def _table_rows(file: TextFile, places: _Places) -> tuple[str, Iterator[Rows]]:
+    layout = find_layout(file, places)
+    table = Table(file, layout, places.is_data)
     at = [0, 1, 2]
     if table.header:
         at[1:] = matching(table.header, X_NAMES)[0], matching(table.header, Y_NAMES)[0]
-        at[0] = places.vertex_column(layout)
+        at[0] = (matching(table.header, VERTEX_NAMES) or [0])[0]
     if len(set(at)) < 3 or (not table.header and table.width != 3):
-        raise places.file.error(
+        raise file.error(
             table.header_line or 1, "cannot tell the columns apart; use the header vertex,x,y"
         )
 

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from ftoracle.readers.columns import end_columns, key, listing
+from ftoracle.readers.side.vertices import VertexRows
 from ftoracle.readers.tables.cells import Row
 from ftoracle.readers.tables.layout import Layout
-from ftoracle.readers.tables.vertices import VertexRows
 
 _FAILURE = r"(?:fail(?:ed|ure|ing)?|closed?|closure|removed?|blocked|avoid|cut|broken)"
 _LINK = r"(?:edge|link|road)"

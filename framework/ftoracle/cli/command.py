@@ -1,0 +1,73 @@
+"""The rules of every command's flags, a plugin's included."""
+
+import re
+import warnings
+from collections import Counter
+from typing import Any
+
+from typer.core import TyperCommand
+
+from ftoracle.cli.console import note
+from ftoracle.errors import InputError
+
+_NEGATIVE = re.compile(r"-\.?\d")
+_MASK = "\0"  # no word of a command line can hold it
+
+
+class Words(str):
+    """The metavar of a repeatable flag that takes several words, which arrive in one flat list."""
+
+
+class Command(TyperCommand):
+    """A flag with one value is refused when repeated, and `-51.2,-30.1` is a value, not a flag."""
+
+    def make_parser(self, ctx: Any) -> Any:
+        wide = [flag for flag in self.params if isinstance(flag.metavar, Words)]
+        for flag in wide:  # typer has no type for a list of tuples
+            flag.nargs = len(str(flag.metavar).split())
+        parser = super().make_parser(ctx)
+        for flag in wide:
+            flag.nargs = 1
+        return _Parser(parser, self.params)
+
+    def invoke(self, ctx: Any) -> Any:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            return super().invoke(ctx)
+
+
+def warn(message: str) -> None:
+    """Print a warning as one line."""
+    note(" ".join(map(str.strip, message.splitlines())), "warning")
+
+
+class _Parser:
+    def __init__(self, parser: Any, flags: list[Any]) -> None:
+        self._parser = parser
+        self._wide = {flag.name for flag in flags if isinstance(flag.metavar, Words)}
+        self._spellings = {spelling for flag in flags for spelling in flag.opts}
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._parser, name)
+
+    def parse_args(self, args: list[str]) -> tuple[dict[str, Any], list[str], list[Any]]:
+        masked = [_MASK * self._is_negative(word) + word for word in args]
+        values, rest, order = self._parser.parse_args(args=masked)
+        for flag, count in Counter(order).items():
+            if count > 1 and not (flag.multiple or flag.is_flag or flag.count):
+                raise InputError(
+                    f"{max(flag.opts, key=len)} is given {count} times, but only one can count; "
+                    "keep one"
+                )
+        for name in self._wide & values.keys():
+            values[name] = [word for words in values[name] for word in words]
+        return {name: _unmasked(value) for name, value in values.items()}, _unmasked(rest), order
+
+    def _is_negative(self, word: str) -> bool:
+        return bool(_NEGATIVE.match(word)) and word[:2] not in self._spellings
+
+
+def _unmasked(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return type(value)(map(_unmasked, value))
+    return value.removeprefix(_MASK) if isinstance(value, str) else value

@@ -1,0 +1,174 @@
+"""The columns of a closures file."""
+
+import re
+from typing import NamedTuple
+
+from ftoracle.readers.columns import end_columns, key, listing, matching, vocabulary, words
+from ftoracle.readers.decimals import is_number
+from ftoracle.readers.side.links import (
+    COMMON_NAMES,
+    FAILURE,
+    VERTEX,
+    LinkColumns,
+    id_columns,
+    link_columns,
+    pair_columns,
+)
+from ftoracle.readers.side.sheet import Sheet
+from ftoracle.readers.side.spots import is_counter
+from ftoracle.readers.side.vertices import VertexRows
+from ftoracle.readers.tables.cells import Row
+
+SCENARIO_NAMES = tuple(
+    stem + suffix
+    for stem in vocabulary(
+        "scenario closure srlg srg sharedriskgroup sharedrisklinkgroup riskgroup group event case "
+        "incident hazard duct conduit"
+    )
+    for suffix in ("", "name", "id")
+)
+
+_FACTORS = vocabulary("factor slow slower slowdown slowfactor multiplier timefactor delayfactor")
+_SPEEDS = vocabulary("speedfactor speedscale")
+_LINK_WORDS = vocabulary("link links linkid edge edges edgeid vertex node factor osmid wayid label")
+_EFFECTS = vocabulary(
+    "speed maxspeed delay factor slow slowdown penalty percent pct reduction scale direction dir "
+    "arc action status open closed"
+)
+_ARC = re.compile(rf"{FAILURE}?arc")
+_MEND = "use the header scenario, then u,v or link or edge, and perhaps vertex and factor"
+
+
+class ClosureColumns(NamedTuple):
+    """Positions in a row."""
+
+    name: int | None
+    link: LinkColumns
+    arc: tuple[int, ...] = ()
+    vertex: tuple[int, ...] = ()
+    factor: int | None = None
+    of_speed: bool = False
+    """Whether the factor multiplies the speed, and so divides the weight."""
+
+
+class Scenarios(VertexRows):
+    """Rows of a name and what it closes."""
+
+    def is_header(self, cells: list[str], above: list[Row], below: list[Row]) -> bool:
+        own = key(self.graph.details.label_name or "link")
+        named = [cell for cell in cells if self.find(cell) < 0]
+        usual = matching(named, (*SCENARIO_NAMES, *_LINK_WORDS, own))
+        failing = any(re.fullmatch(f"{FAILURE}(?:u|link|edge|{VERTEX})", key(c)) for c in cells)
+        return bool(usual or failing or end_columns(named))
+
+    def heads_numbers(self, cells: list[str]) -> bool:
+        return False
+
+    def fit(self, rows: list[Row], delimiter: str) -> float:
+        known = sum(self.find(cell) >= 0 for row in rows for cell in row.cells[1:3])
+        return (known + sum(len(row.cells) > 1 for row in rows)) / max(len(rows), 1)
+
+    def is_data(self, row: Row) -> bool:
+        return False
+
+    def is_surely_data(self, row: Row) -> bool:
+        return False
+
+
+def closure_columns(sheet: Sheet) -> ClosureColumns:
+    """Find the columns by name. None that may say what a row does is passed over."""
+    if not sheet.header:
+        return _without_header(sheet)
+    rest = {at: key(name) for at, name in enumerate(sheet.header) if name}
+
+    def take(found: list[int] | tuple[int, ...]) -> tuple[int, ...]:
+        for at in found:
+            del rest[at]
+        return tuple(found)
+
+    def first(names: tuple[str, ...]) -> int | None:
+        found = matching([rest.get(at, "") for at in range(sheet.width)], names)
+        return next(iter(take(found[:1])), None)
+
+    name = first(SCENARIO_NAMES)
+    arcs = {at: text[m.end() :] for at, text in rest.items() if (m := _ARC.match(text))}
+    arc = take(end_columns([arcs.get(at, "") for at in range(sheet.width)]) or ())
+    others = [rest.get(at, "") for at in range(sheet.width)]
+    pair = take(pair_columns(rest, sheet.width) or end_columns(others) or ())
+    edges, labels = (take(found) for found in id_columns(sheet, rest))
+    vertex = take([at for at, text in rest.items() if re.fullmatch(f"{FAILURE}?{VERTEX}", text)])
+    if not (pair or edges or labels) and sheet.side.graph.labels is not None:
+        own = key(sheet.side.graph.details.label_name or "")
+        label = first((own,) * (own in COMMON_NAMES) + ("label", "osmid"))
+        labels = () if label is None else (label,)
+    factor, speed = first(_FACTORS), first(_SPEEDS)
+    if speed is None and "speedtype" in rest.values():
+        speed = _r5r_speed(sheet, first(("maxspeed",)), first(("speedtype",)))
+    unclear = [at for found in (edges, labels, vertex) if len(found) > 1 for at in found]
+    unclear += [factor, speed] if factor is not None and speed is not None else []
+    unclear += [at for at in rest if _may_matter(sheet, at)]
+    if unclear or not (pair or edges or labels or vertex or arc):
+        names = listing([sheet.header[at] for at in unclear or rest] or sheet.header)
+        raise sheet.error(f"cannot tell what to do with {names}; {_MEND}")
+    if name is None:
+        name = first(("name",))
+    if name is None:
+        name = _name_by_position(sheet, rest)
+    if unused := [sheet.header[at] for at in rest if at != name and sheet.shapes is None]:
+        sheet.origin.note(f"not used: {listing(unused)}")
+    link = link_columns(sheet, pair, next(iter(edges), None), next(iter(labels), None))
+    if speed is not None:
+        _tell_of_speeds(sheet, speed)
+    factor = speed if factor is None else factor
+    return ClosureColumns(name, link, arc, vertex, factor, speed is not None)
+
+
+def _may_matter(sheet: Sheet, at: int) -> bool:
+    """A layer of links carries its streets' attributes, but a table is written for the purpose."""
+    parts = words(sheet.header[at])
+    half = parts in (["u"], ["v"], ["from"], ["to"]) or re.match(FAILURE + "[uv]$", "".join(parts))
+    return sheet.shapes is None and bool(half or set(parts) & set(_EFFECTS))
+
+
+def _name_by_position(sheet: Sheet, rest: dict[int, str]) -> int | None:
+    """Take a first column of no other use for the name."""
+    at = next((at for at, name in enumerate(sheet.header) if not is_counter(name)), None)
+    if at is None or at not in rest or sheet.shapes is not None:
+        return None
+    sheet.origin.note(f"the column {sheet.header[at]!r} was read as the scenario")
+    return at
+
+
+def _r5r_speed(sheet: Sheet, speed: int | None, kind: int | None) -> int | None:
+    """r5r's tables give `max_speed` either as a share of the speed or in km/h."""
+    if speed is None or kind is None or set(sheet.cells(kind)) != {"scale"}:
+        raise sheet.error(
+            "a speed can be read only where 'speed_type' is 'scale'; give a column 'factor' "
+            "with the usual speed divided by this one"
+        )
+    return speed
+
+
+def _tell_of_speeds(sheet: Sheet, at: int) -> None:
+    sheet.origin.note(
+        f"{sheet.header[at]!r} was read as a share of the speed: 0.5 doubles a link's weight, "
+        "and 0 closes it"
+    )
+    if sheet.side.graph.details.unit == "m":
+        sheet.side.warn(
+            sheet.origin, "it changes speeds, but the weights are lengths; add --weight time"
+        )
+
+
+def _without_header(sheet: Sheet) -> ClosureColumns:
+    """Accept the one layout that the graph can bear out: a name and the two ends of an edge."""
+    find, graph = sheet.vertices.find, sheet.side.graph
+    pairs = [[find(cell) for cell in row.cells[1:3]] for row in sheet.sample]
+    if not pairs:
+        raise sheet.error(f"there are no closures; {_MEND}")
+    if sheet.width == 3 and all(len(pair) == 2 and min(pair) >= 0 for pair in pairs):
+        numbers = graph.labels is not None and all(map(is_number, sheet.cells(2)))
+        if not numbers or all(graph.edge_id(*graph.names.take(pair)) >= 0 for pair in pairs):
+            sheet.origin.note("there is no header, so the columns were read as scenario,u,v")
+            return ClosureColumns(0, LinkColumns((1, 2)))
+    raise sheet.error(f"cannot tell what the columns are; {_MEND}")

@@ -1,0 +1,148 @@
+"""Closures files: rows of a scenario's name, and a link, vertex or factor that belongs to it."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ftoracle.graph.closure import Closure
+from ftoracle.graph.names import Name
+from ftoracle.readers.side.closure_layout import ClosureColumns, Scenarios, closure_columns
+from ftoracle.readers.side.links import Links
+from ftoracle.readers.side.setting import Side, counted
+from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
+from ftoracle.readers.side.vertices import MISSING, unescaped
+from ftoracle.readers.tables.table import Rows
+from ftoracle.support.text.file import FilePath, shown
+
+_CLOSED = re.compile("closed?|inf|infinity", re.I)
+
+
+@dataclass
+class _Scenario:
+    edges: list[int] = field(default_factory=list)
+    arcs: list[tuple[Name, Name]] = field(default_factory=list)
+    vertices: list[Name] = field(default_factory=list)
+    slower: dict[int, float] = field(default_factory=dict)
+
+
+def read_closures(path: FilePath, side: Side) -> dict[str, Closure]:
+    """Return the scenarios by name, in the order in which they first appear."""
+    with open_side(side, path) as opened:
+        sheet = as_sheet(side, opened, Scenarios, ragged=True)
+        reading = _Reading(sheet, closure_columns(sheet), Path(sheet.origin.name).stem)
+        for rows in sheet.rows():
+            reading.add(rows)
+        reading.report()
+    return {name: Closure(**vars(parts)) for name, parts in reading.scenarios.items()}
+
+
+class _Reading:
+    def __init__(self, sheet: Sheet, columns: ClosureColumns, default_name: str) -> None:
+        self._sheet, self._columns, self._default_name = sheet, columns, default_name
+        self._links, self._vertices = Links(sheet), sheet.vertices
+        self._numbers = sheet.numbers("the factor")
+        self._non_edges: list[str] = []
+        self._parallel = 0
+        self.scenarios: dict[str, _Scenario] = {}
+
+    def add(self, rows: Rows) -> None:
+        columns, error = self._columns, self._sheet.origin.error
+        for line, cells, factor in zip(rows.lines, rows.cells, self._factors(rows), strict=True):
+            name = self._default_name if columns.name is None else unescaped(cells[columns.name])
+            if not name:
+                raise error(line, "the scenario has no name; give it on every row")
+            scenario = self.scenarios.setdefault(name, _Scenario())
+            edges, arc = self._edges(cells, line), self._arc(cells, line)
+            vertex = self._named(cells, columns.vertex, line)
+            if edges is None and arc is None and not vertex:
+                raise error(line, "the row names no link and no vertex; fill it in or remove it")
+            if factor < math.inf and (edges is None or arc is not None or vertex):
+                raise error(
+                    line, "only a whole link can be slower; leave the factor empty to close"
+                )
+            scenario.vertices += vertex
+            scenario.arcs += arc or []
+            for edge in edges or ():
+                if factor < math.inf:
+                    scenario.slower[edge] = max(factor, scenario.slower.get(edge, 1))
+                else:
+                    scenario.edges.append(edge)
+
+    def report(self) -> None:
+        sheet = self._sheet
+        if not self.scenarios:
+            raise sheet.origin.error(None, "there are no closures; give a name and a link a row")
+        if self._columns.name is None:
+            sheet.origin.note(
+                f"all rows close together, as {self._default_name!r}; head a column 'scenario'"
+            )
+        if self._non_edges:
+            more = len(self._non_edges) - 1
+            rest = f", nor for {counted(more, 'more pair')}" * bool(more)
+            sheet.side.warn(sheet.origin, f"{self._non_edges[0]}{rest}, so nothing fails there")
+        if self._parallel:
+            sheet.origin.note(f"{counted(self._parallel, 'pair')} left a parallel edge as it is")
+
+    def _named(self, cells: list[str], columns: tuple[int, ...], line: int) -> list[Name]:
+        """Return the vertices in some columns, or nothing if all are empty."""
+        given = [cells[at] for at in columns]
+        if all(map(self._vertices.is_blank, given)):
+            return []
+        return self._sheet.side.graph.names.take(self._vertices.indices(given, [line] * len(given)))
+
+    def _edges(self, cells: list[str], line: int) -> list[int] | None:
+        """Return the edges that a row names, or None if its link columns are empty."""
+        link, named = self._columns.link, []
+        if link.edge is not None and (edge := self._links.by_id(cells[link.edge], line)) >= 0:
+            named.append([edge])
+        if link.label is not None and (edges := self._links.by_label(cells[link.label], line)):
+            named.append(edges)
+        if pair := self._named(cells, link.pair, line):
+            between = self._sheet.side.graph.edges_between(*pair)
+            if not named:
+                self._parallel += len(between) > 1
+                self._miss(not between, line, f"there is no edge between {_both(pair, 'and')}")
+                return between[:1]
+            named.append(between)
+        return self._links.agreed(named, line) if named else None
+
+    def _arc(self, cells: list[str], line: int) -> list[tuple[Name, Name]] | None:
+        if not (pair := self._named(cells, self._columns.arc, line)):
+            return None
+        graph = self._sheet.side.graph
+        edge = graph.edge_id(*pair)
+        leads = edge >= 0 and (
+            graph.edge(edge)[0] == pair[0] or graph.reverse_weights[edge] < math.inf
+        )
+        self._miss(not leads, line, f"no edge leads from {_both(pair, 'to')}")
+        return [(pair[0], pair[1])] if leads else []
+
+    def _miss(self, missing: bool, line: int, cause: str) -> None:
+        if missing:
+            self._non_edges.append(f"{cause} (line {line})")
+
+    def _factors(self, rows: Rows) -> list[float]:
+        """Return the factor of each row's weights, which is infinite to close."""
+        columns = self._columns
+        if columns.factor is None:
+            return [math.inf] * len(rows.lines)
+        cells = rows.column(columns.factor)
+        shut = [cell in MISSING or bool(_CLOSED.fullmatch(cell)) for cell in cells]
+        numbers = ["1" if closed else cell for closed, cell in zip(shut, cells, strict=True)]
+        values = self._numbers.convert(numbers, rows.lines).tolist()
+        for line, cell, value in zip(rows.lines, cells, values, strict=True):
+            if not (0 <= value <= 1 if columns.of_speed else value >= 1):
+                wanted = "from 0 to 1" if columns.of_speed else "1 or more, or empty to close"
+                raise self._sheet.origin.error(
+                    line,
+                    f"the {'speed ' * columns.of_speed}factor is {shown(cell)}; it must be "
+                    f"{wanted}, since a closure never makes a link quicker",
+                )
+        if columns.of_speed:
+            values = [1 / value if value else math.inf for value in values]
+        return [math.inf if closed else value for closed, value in zip(shut, values, strict=True)]
+
+
+def _both(pair: list[Name], word: str) -> str:
+    return f"{shown(pair[0])} {word} {shown(pair[1])}"

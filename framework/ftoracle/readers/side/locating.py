@@ -1,0 +1,63 @@
+"""From the rows of a sheet to vertices, whether they name them or give places."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from ftoracle.graph.snapping import LON_LAT
+from ftoracle.readers.decimals import NumberColumn
+from ftoracle.readers.side.places import Placer
+from ftoracle.readers.side.sheet import Sheet
+from ftoracle.readers.side.spots import Spot
+from ftoracle.readers.side.vertices import MISSING
+from ftoracle.readers.tables.table import Rows
+from ftoracle.support.arrays import Array, Floats, Indices
+
+
+class Locator:
+    """Locates the rows of one sheet."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self.placers: dict[str | None, Placer] = {}
+
+    def indices(self, spot: Spot, rows: Rows) -> Indices:
+        """Return the vertex of each row."""
+        sheet = self._sheet
+        if len(spot.columns) == 1:
+            return sheet.vertices.indices(rows.column(spot.columns[0]), rows.lines)
+        return self.snap(self._points(spot, rows), rows, LON_LAT if spot.lon_lat else None)
+
+    def snap(self, points: Floats, rows: Rows, crs: str | None) -> Indices:
+        """Return the vertex of each row's point."""
+        if crs not in self.placers:
+            self.placers[crs] = Placer(self._sheet.side, self._sheet.origin, crs)
+        return self.placers[crs].indices(points, rows.lines)
+
+    def _points(self, spot: Spot, rows: Rows) -> Floats:
+        origin, lines = self._sheet.origin, np.repeat(rows.lines, 2).tolist()
+        cells = [row[at] for row in rows.cells for at in spot.columns]
+        if gap := next((line for line, c in zip(lines, cells, strict=True) if c in MISSING), 0):
+            raise origin.error(gap, "a coordinate is missing; fill it in or remove the row")
+        # No degree has thousands, so a comma in one can only set off decimals.
+        mark = ("," if "," in "".join(cells) else ".") if spot.lon_lat else None
+        numbers = NumberColumn(origin, "a coordinate", mark, self._sheet.delimiter, False)
+        return numbers.convert(cells, lines).reshape(-1, 2)
+
+
+@contextmanager
+def locating(sheet: Sheet) -> Iterator[Locator]:
+    """Yield a locator, and report at the end how far it moved places."""
+    locator = Locator(sheet)
+    yield locator
+    for placer in locator.placers.values():
+        placer.report()
+
+
+def only(rows: Rows, kept: Array) -> Rows:
+    """Return the rows where `kept` is true."""
+    if kept.all():
+        return rows
+    some = np.flatnonzero(kept).tolist()
+    return Rows([rows.lines[row] for row in some], [rows.cells[row] for row in some])

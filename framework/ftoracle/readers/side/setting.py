@@ -1,0 +1,36 @@
+"""What every side file is read against."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from ftoracle.graph import Graph
+from ftoracle.support.text.file import Origin
+
+
+@dataclass(frozen=True)
+class Side:
+    """A graph, how to read the files beside it, and who hears what was decided on the way."""
+
+    graph: Graph
+    encoding: str | None = None
+    max_snap: float | None = None
+    """How far a place may be from its vertex; None leaves that to the network's scale."""
+    tell: Callable[[str, str], None] = lambda message, label: None
+    """Takes a message, and the label `note` or `warning`."""
+
+    def warn(self, origin: Origin, message: str) -> None:
+        """Tell of something in a file that may well make the answer wrong."""
+        self.tell(f"{origin.name}: {message}", "warning")
+
+    @contextmanager
+    def noting(self, origin: Origin) -> Iterator[None]:
+        """Pass a file's notes on once it has been read."""
+        yield
+        for message in origin.notes:
+            self.tell(f"{origin.name}: {message}", "note")
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """Return `1 row` or `2,000 rows`."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

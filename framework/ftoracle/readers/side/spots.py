@@ -1,0 +1,194 @@
+"""Which columns say where a row is: at a vertex, or at a place."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ftoracle.readers.columns import END_PAIRS, key, listing, vocabulary, words
+from ftoracle.readers.decimals import is_number
+from ftoracle.readers.side.sheet import Sheet
+from ftoracle.readers.side.vertices import NODE_WORDS, VERTEX_NAMES
+
+AMOUNT_NAMES = vocabulary(
+    "demand population pop weight value trips people residents customers households count amount "
+    "volume load traffic flow"
+)
+
+_AXES = {
+    **dict.fromkeys(vocabulary("lon lng long longitude"), (0, True)),
+    **dict.fromkeys(vocabulary("lat latitude"), (1, True)),
+    **dict.fromkeys(vocabulary("x xcoord easting"), (0, False)),
+    **dict.fromkeys(vocabulary("y ycoord northing"), (1, False)),
+}
+_GLUED = re.compile(r"(o|d|orig|origin|dest|from|to|start|end|)(\w+?)(\d?)")
+_QUANTITIES = (
+    *AMOUNT_NAMES,
+    *vocabulary("capacity beds size year priority rank type kind class dist distance degree"),
+)
+_END_NOUNS = re.compile(
+    "(?:node|vertex|junction|zone|taz|station|stop|site|city|airport|point|router)?(?:id|name)?$"
+    "|^(?:node|vertex|junction|zone|taz|station|stop|site|city|airport|point|router|name|id)"
+)
+_END_STEMS = [
+    *(pair for pair in END_PAIRS if pair != ("u", "v")),
+    *(pair.split("/") for pair in vocabulary("o/d pickup/dropoff home/work u/v 1/2 a/b")),
+]
+_SOURCE_KEYS = vocabulary("source sources sourceid src")
+_COUNTERS = vocabulary("unnamed unnamed0 index level0 row fid objectid")
+
+
+class Spot(NamedTuple):
+    """The columns of a vertex (one), of x and y (two), or none for a layer's geometry."""
+
+    columns: tuple[int, ...]
+    lon_lat: bool = False
+    """Whether the header calls the two columns longitude and latitude."""
+
+
+def place_columns(header: list[str]) -> dict[str, Spot]:
+    """Return each pair of coordinate columns by the rest of its name: `from` for `from_lon`."""
+    halves: dict[tuple[bool, str], dict[int, int]] = {}
+    for at, name in enumerate(header):
+        parts = words(name)
+        if len(parts) == 1 and parts[0] not in _AXES and (glued := _GLUED.fullmatch(parts[0])):
+            parts = list(glued.groups())
+        axes = [part for part in parts if part in _AXES]
+        if len(axes) == 1:
+            axis, lon_lat = _AXES[axes[0]]
+            stem = "".join(part for part in parts if part not in (*axes, "coord", "coordinate"))
+            halves.setdefault((lon_lat, stem), {}).setdefault(axis, at)
+    return {  # longitude and latitude come last, and so win over x and y
+        stem: Spot((found[0], found[1]), lon_lat)
+        for (lon_lat, stem), found in sorted(halves.items(), key=lambda item: item[0][0])
+        if len(found) == 2
+    }
+
+
+def is_counter(name: str) -> bool:
+    """Say whether a column numbers the rows, as pandas, R and GIS exports add one."""
+    return not key(name) or key(name) in _COUNTERS
+
+
+def find_spot(sheet: Sheet, taken: tuple[int, ...] = ()) -> Spot:
+    """Return where the rows of a sheet are, leaving the `taken` columns aside."""
+    places = _places(sheet)
+    if not sheet.header:
+        return places[0] if places else Spot((0,))
+    aside = {*taken, *(at for spot in place_columns(sheet.header).values() for at in spot.columns)}
+    free = [at for at in range(sheet.width) if at not in aside]
+    shares = {at: _share_of_vertices(sheet, at) for at in free}
+    fitting = [at for at in free if shares[at] > 0.5 and not _is_quantity(sheet.header[at])]
+    stated = [at for at in free if _states_vertex(sheet.header[at])]
+    spelt = [at for at in fitting if shares[at] == 1 and not any(map(is_number, sheet.cells(at)))]
+    if clear := [at for at in stated if at in fitting] or (spelt if stated or places else []):
+        return _only(sheet, clear)
+    if places and not (stated and sheet.side.graph.coordinates is None):
+        return _place_or_id(sheet, places, fitting)
+    if stated:  # its unknown vertices are errors; another column must not stand in for it
+        return Spot((max(stated, key=shares.__getitem__),))
+    named = [at for at in free if not is_counter(sheet.header[at])]
+    named = [at for at in named if not _is_quantity(sheet.header[at])]
+    usual = [at for at in named if key(sheet.header[at]) in VERTEX_NAMES]
+    fitting = [at for at in fitting if at in named or not _counts_rows(sheet, at) or not named]
+    if any(at in usual and key(sheet.header[at]) != "id" for at in fitting):
+        fitting = [at for at in fitting if at in usual]
+    if fitting:
+        return _only(sheet, fitting)
+    return Spot((max(usual or named or free, key=shares.__getitem__, default=0),))
+
+
+def _places(sheet: Sheet) -> list[Spot]:
+    if sheet.shapes is not None:
+        return [Spot(())]
+    found = place_columns(sheet.header)
+    return [found[""]] if "" in found else list(found.values())
+
+
+def _place_or_id(sheet: Sheet, places: list[Spot], fitting: list[int]) -> Spot:
+    """Ids such as 1, 2, 3 beside places are vertices by chance, unless the places bear them out."""
+    if len(places) > 1:
+        names = listing([sheet.header[at] for spot in places for at in spot.columns])
+        raise sheet.error(f"{names} give several places; head the right ones lon,lat")
+    graph, header = sheet.side.graph, sheet.header
+    if graph.coordinates is not None:
+        return next((Spot((at,)) for at in fitting if _lies_at(sheet, at, places[0])), places[0])
+    usual = [at for at in fitting if key(header[at]) in VERTEX_NAMES and key(header[at]) != "id"]
+    if len(usual) != 1:
+        return places[0]
+    sheet.side.warn(
+        sheet.origin,
+        f"{header[usual[0]]!r} was read as the vertex, since the graph has no coordinates to "
+        "match the places with; --coordinates gives it some",
+    )
+    return Spot((usual[0],))
+
+
+def _lies_at(sheet: Sheet, at: int, place: Spot) -> bool:
+    """Say whether the first rows give each vertex of a column its own coordinates."""
+    own = sheet.side.graph.coordinates
+    try:
+        found = sheet.vertices.find_all([row.cells[at] for row in sheet.sample])
+        given = [[float(row.cells[axis]) for axis in place.columns] for row in sheet.sample]
+    except (IndexError, ValueError):
+        return False
+    comparable = own is not None and place.columns and found.min() >= 0
+    return bool(comparable and own is not None and np.allclose(own[found], given, 1e-9, 1e-6))
+
+
+def _only(sheet: Sheet, columns: list[int]) -> Spot:
+    """Return the one column among those that say the same, or ask."""
+    said = {tuple(sheet.vertices.find_all(sheet.cells(at)).tolist()) for at in columns}
+    plain = [at for at in columns if key(sheet.header[at]) == "vertex"]
+    if len(said) > 1 and len(plain) != 1:
+        names = listing([sheet.header[at] for at in columns])
+        raise sheet.error(f"each of {names} could be the vertex; head the right column 'vertex'")
+    return Spot(((plain or columns)[0],))
+
+
+def _share_of_vertices(sheet: Sheet, at: int) -> float:
+    cells = sheet.cells(at)
+    return float((sheet.vertices.find_all(cells) >= 0).sum()) / max(len(cells), 1)
+
+
+def _states_vertex(name: str) -> bool:
+    nodes = set(words(name)) & set(NODE_WORDS)
+    return key(name) in _SOURCE_KEYS or bool(nodes and not _is_quantity(name))
+
+
+def _is_quantity(name: str) -> bool:
+    """`demand` and `node_type` are no vertices, but `demand_node` is."""
+    parts = [part for part in words(name) if part != "id"]
+    return bool(set(parts) & set(_QUANTITIES)) and parts[-1] not in NODE_WORDS
+
+
+def _counts_rows(sheet: Sheet, at: int) -> bool:
+    return is_counter(sheet.header[at]) and all(map(str.isdigit, sheet.cells(at)))
+
+
+def end_spots(header: list[str], mapped: bool = True) -> tuple[Spot, Spot] | None:
+    """Return where the rows of trips or queries start and end.
+
+    Beside places, `origin_id` is a zone's or a site's, so only a column that says `node` or
+    `vertex` outranks them, unless the graph is not `mapped`.
+    """
+    places = place_columns(header)
+    axes = {at for spot in places.values() for at in spot.columns}
+    stems = {at: _end_stem(name) for at, name in enumerate(header) if at not in axes}
+    stated = {at: stem for at, stem in stems.items() if set(words(header[at])) & set(NODE_WORDS)}
+    located = [(_end_stem(stem), spot) for stem, spot in places.items()]
+    named = [(stem, Spot((at,))) for at, stem in stems.items()]
+    ranks = [[(stem, Spot((at,))) for at, stem in stated.items()]]
+    for rank in (located, named) if mapped else (named, located):
+        ranks.append(ranks[-1] + rank)
+    for rank in ranks:
+        spots = dict(reversed(rank))
+        for first, second in _END_STEMS:
+            if first in spots and second in spots:
+                return spots[first], spots[second]
+    return None
+
+
+def _end_stem(name: str) -> str:
+    """Return `from` for `from_node_id`, `FromZone` and the like."""
+    return _END_NOUNS.sub("", key(name))

@@ -1,0 +1,119 @@
+"""Trips: how much travels from each origin to each destination."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from ftoracle.graph.names import name_array
+from ftoracle.readers.columns import listing, words
+from ftoracle.readers.side.amounts import Amounts, amount_column, chosen_column
+from ftoracle.readers.side.locating import locating, only
+from ftoracle.readers.side.setting import Side
+from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
+from ftoracle.readers.side.spots import Spot, end_spots
+from ftoracle.readers.side.trip_formats import Trips, declared_total, trip_format
+from ftoracle.readers.side.vertices import VertexRows
+from ftoracle.readers.tables.cells import Row, filled
+from ftoracle.readers.tables.table import Rows
+from ftoracle.support.arrays import Array, Floats, Indices
+from ftoracle.support.text.file import FilePath, Origin, TextFile
+
+_COLUMNS = ["origin", "destination", "trips"]
+_ROWS_AT_ONCE = 1 << 16
+
+
+class _Trips(VertexRows):
+    leading = 2
+
+    def names_columns(self, cells: list[str], below: list[Row]) -> bool:
+        return end_spots(cells) is not None or self.heads_numbers(cells)
+
+    def heads_numbers(self, cells: list[str]) -> bool:
+        """A matrix has its destinations above, after a corner that is no vertex."""
+        tops = filled(cells[1:])
+        corner = not cells[0] or not any(map(str.isdigit, cells[0]))
+        known = sum(self.find(cell) >= 0 for cell in tops)
+        return corner and self.find(cells[0]) < 0 and 2 * known > len(tops)
+
+
+def read_trips(
+    path: FilePath, side: Side, column: str | None = None
+) -> tuple[Array, Array, Floats]:
+    """Return origins, destinations and amounts, without the rows whose amount is 0."""
+    with open_side(side, path) as opened:
+        parser = trip_format(opened.head) if isinstance(opened, TextFile) else None
+        if parser and isinstance(opened, TextFile):
+            sheet = _long(side, opened, parser(opened))
+        else:
+            sheet = as_sheet(side, opened, _Trips)
+            if sheet.header and sheet.shapes is None and end_spots(sheet.header) is None:
+                sheet = _long(side, sheet.origin, _matrix(sheet), sheet.delimiter)
+        origins, destinations, amounts = _trips(sheet, column)
+        if not len(amounts):
+            raise sheet.origin.error(
+                None, "there are no trips; list an origin, a destination and a number on each line"
+            )
+        total = declared_total(opened.head) if isinstance(opened, TextFile) else None
+        if total is not None and not math.isclose(total, amounts.sum(), rel_tol=1e-3):
+            side.warn(
+                sheet.origin,
+                f"the trips add up to {amounts.sum():,.10g}, but the file declares {total:,.10g}; "
+                "it may be cut short",
+            )
+    names = name_array(list(side.graph.names))
+    return names[origins], names[destinations], amounts
+
+
+def _long(side: Side, origin: Origin, trips: Trips, delimiter: str | None = None) -> Sheet:
+    def rows() -> Iterator[Rows]:
+        while some := list(islice(trips, _ROWS_AT_ONCE)):
+            yield Rows([row.line for row in some], [row.cells for row in some])
+
+    return Sheet(side, origin, _COLUMNS, None, 3, [], rows, delimiter)
+
+
+def _matrix(sheet: Sheet) -> Trips:
+    destinations = sheet.header[1:]
+    sheet.vertices.indices(destinations, [sheet.line or 1] * len(destinations))
+    if {"to", "destination"} & set(words(sheet.header[0])[:1]):
+        raise sheet.error("the corner says that rows are destinations; transpose the matrix")
+    sheet.origin.note("read as a matrix, with a row for each origin")
+    for rows in sheet.rows():
+        for line, (origin, *amounts) in zip(rows.lines, rows.cells, strict=True):
+            for destination, amount in zip(destinations, amounts, strict=True):
+                if amount not in ("0", "0.0", "-"):
+                    yield Row(line, [origin, destination, amount])
+
+
+def _trips(sheet: Sheet, column: str | None) -> tuple[Indices, Indices, Floats]:
+    ends = _ends(sheet)
+    taken = [at for spot in ends for at in spot.columns]
+    at = amount_column(sheet, taken, "trips") if column is None else chosen_column(sheet, column)
+    if at is None:
+        sheet.origin.note("no column holds the number of trips, so each row counts 1")
+    amounts, none = Amounts(sheet, "the number of trips"), np.empty(0, np.int32)
+    origins, destinations, values = [none], [none], [np.empty(0)]
+    with locating(sheet) as locator:
+        for rows in sheet.rows():
+            some = amounts.checked(
+                ["1"] * len(rows.lines) if at is None else rows.column(at), rows.lines
+            )
+            rows = only(rows, some > 0)
+            origins.append(locator.indices(ends[0], rows))
+            destinations.append(locator.indices(ends[1], rows))
+            values.append(some[some > 0])
+        amounts.report()
+    return np.concatenate(origins), np.concatenate(destinations), np.concatenate(values)
+
+
+def _ends(sheet: Sheet) -> tuple[Spot, Spot]:
+    mend = "use the header origin,destination,trips"
+    if not sheet.header:
+        if sheet.sample and sheet.width not in (2, 3):
+            raise sheet.error(f"expected 2 or 3 columns, not {sheet.width}; {mend}")
+        return Spot((0,)), Spot((1,))
+    if (ends := end_spots(sheet.header, sheet.side.graph.coordinates is not None)) is None:
+        raise sheet.error(f"cannot tell the ends of a trip among {listing(sheet.header)}; {mend}")
+    return ends
