@@ -6,6 +6,7 @@ from ftoracle_backends.samplers.random import RandomSampler
 from ftoracle_backends.st.bilo import BiloBackend
 from ftoracle_backends.st.naive import NaiveBackend
 from ftoracle_backends.strategies.layered import OneLayer, TwoLayer
+from ftoracle_backends.strategies.search import Search
 from ftoracle_backends.strategies.stepped import Exact, NearExact
 
 
@@ -21,4 +22,4 @@ def ftoracle_backends() -> list[type[STBackend]]:
 
 @hookimpl
 def ftoracle_strategies() -> list[type[Strategy]]:
-    return [OneLayer, TwoLayer, Exact, NearExact]
+    return [OneLayer, TwoLayer, Exact, NearExact, Search]

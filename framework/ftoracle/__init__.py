@@ -1,5 +1,6 @@
 """Fault-tolerant distance oracles: how far is v from source s if edge f fails?"""
 
+from ftoracle.analysis.detours import detours
 from ftoracle.analysis.impacts import Impact, impact
 from ftoracle.analysis.prices import EdgePrice, route_prices
 from ftoracle.errors import (
@@ -36,6 +37,7 @@ __all__ = [
     "Route",
     "build",
     "build_shards",
+    "detours",
     "impact",
     "load",
     "read_graph",

@@ -87,7 +87,7 @@ def test_a_newer_format_says_so(saved, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(container, "FORMAT_VERSION", container.FORMAT_VERSION + 1)
         ftoracle.load(saved).save(saved)
-    with pytest.raises(OracleFileError, match=r"format version 2.*upgrade ftoracle"):
+    with pytest.raises(OracleFileError, match=r"format version 3.*upgrade ftoracle"):
         ftoracle.load(saved)
 
 

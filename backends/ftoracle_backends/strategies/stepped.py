@@ -13,7 +13,7 @@ _SAFETY = 1 - 1e-6  # of the slack is used, so that round-off cannot carry an an
 class Stepped(Strategy):
     """For each source and tree edge, the extra distance as a step function of the preorder."""
 
-    supports_paths = True
+    supports_paths = supports_direction = supports_nearest = True
 
     def build(self, context: BuildContext, parts: Parts) -> Tables:
         from ftoracle_backends.strategies.stepped_build import build_steps

@@ -16,7 +16,7 @@ _MAX_STEPS = 2**32 - 1  # per source, since spans are 32-bit
 
 def build_steps(context: BuildContext, slack: float) -> Tables:
     """Return the tables of `SteppedAnswers`."""
-    sources, n = len(context.sources), context.graph.n
+    sources, n = len(context.roots), context.graph.n
     trees = TreeTables(context.graph.n, sources, context.reserve)
     context.reserve(8 * sources * n, "the index of the steps")
     span = np.zeros((sources, n, 2), np.uint32)
@@ -27,7 +27,7 @@ def build_steps(context: BuildContext, slack: float) -> Tables:
         parts: dict[str, list[Array]] = {name: [] for name in columns}
         count = nbytes = 0
         with context.workspace() as space:
-            nodes = space.grow([context.sources[source]])
+            nodes = space.grow(context.roots[source])
             trees.put(source, nodes)
             for batch in space.sweep(slack=slack, paths=context.paths):
                 record_spans(nodes, batch.chains, count, span[source])
@@ -65,7 +65,7 @@ class _Forecast:
     """Refuses a build once even its smallest source so far, repeated, would not fit."""
 
     def __init__(self, context: BuildContext) -> None:
-        self._budget, self._sources = context.budget, len(context.sources)
+        self._budget, self._sources = context.budget, len(context.roots)
         self._lock = threading.Lock()
         self._fixed, self._sizes = context.budget.used, list[int]()
 

@@ -12,7 +12,7 @@ from ftoracle.oracle.building import source_indices
 
 @dataclass(frozen=True)
 class EdgePrice:
-    """One edge of a route, from `u` to `v`. For a bridge the last two fields are infinite."""
+    """One edge of a route, from `u` to `v`. With no way around, the last two are infinite."""
 
     edge: int
     u: Name
@@ -42,6 +42,7 @@ def route_prices(graph: Graph, source: Name, target: Name) -> list[EdgePrice] | 
         extra = np.zeros(len(route) - 1)
         space.fill((space.path_rows(np.array([position]), np.zeros(1)), extra))
     names, edges = graph.names.take(route["vertex"]), route["edge"][1:]
-    weights = graph.weights[edges]
+    forward = graph.ends[edges, 0] == route["vertex"][:-1]
+    weights = np.where(forward, graph.weights[edges], graph.reverse_weights[edges])
     figures = weights.tolist(), (route["dist"][-1] + extra).tolist(), (weights + extra).tolist()
     return list(map(EdgePrice, edges.tolist(), names, names[1:], *figures))

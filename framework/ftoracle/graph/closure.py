@@ -39,10 +39,6 @@ class Closed(NamedTuple):
         """Close these vertex indices as well."""
         return self._replace(vertices=np.append(self.vertices, vertices).astype(np.int32))
 
-    def reversed(self) -> Closed:
-        """Return the same closure in `Graph.reversed`."""
-        return self._replace(arcs=self.arcs ^ np.int32(1))
-
 
 @dataclass(frozen=True, eq=False)
 class Closure:

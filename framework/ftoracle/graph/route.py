@@ -7,6 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from ftoracle.graph.closure import Closed
 from ftoracle.graph.model import Graph
 from ftoracle.graph.names import Name
 
@@ -40,7 +43,7 @@ class Leg:
 
 @dataclass(frozen=True)
 class Route:
-    """A walk from a source to a target. Edge `edges[i]` joins `vertices[i]` to the next."""
+    """A walk in travel order. Edge `edges[i]` joins `vertices[i]` to the next."""
 
     vertices: list[Name]
     edges: list[int]
@@ -48,16 +51,30 @@ class Route:
     legs: list[Leg]
 
 
-def route_of(graph: Graph, start: int, walk: Walk) -> Route:
-    """Follow a walk from the vertex with index `start`."""
-    edges = [int(edge) for edge in walk.edges]
-    visited = [start]
+def route_of(graph: Graph, target: int, walk: Walk, towards: bool, closed: Closed | None) -> Route:
+    """Follow a walk that ends at the vertex with index `target`; `towards` turns it round.
+
+    Its length counts the slower links of `closed` at their greater weight.
+    """
+    edges = [int(edge) for edge in reversed(walk.edges)]
+    visited = [target]
     for a, b in graph.ends[edges].tolist():
         visited.append(b if a == visited[-1] else a)
+    if towards:
+        cuts = [(count, -1 if at < 0 else count - 1 - at) for count, at in reversed(walk.legs)]
+    else:
+        edges, visited, cuts = edges[::-1], visited[::-1], list(walk.legs)
     vertices = graph.names.take(visited)
-    weights = graph.weights[edges].tolist()
+    forward = graph.ends[edges, 0] == visited[:-1]
+    weights = np.where(forward, graph.weights[edges], graph.reverse_weights[edges]).tolist()
+    if closed is not None and len(slow := np.flatnonzero(closed.factors < np.inf)):
+        slow = slow[np.argsort(closed.factors[slow])]  # so that the greatest factor stays
+        factors = dict(
+            zip((closed.arcs[slow] >> 1).tolist(), closed.factors[slow].tolist(), strict=True)
+        )
+        weights = [w * factors.get(edge, 1) for edge, w in zip(edges, weights, strict=True)]
     legs, first = [], 0
-    for count, middle in walk.legs:
+    for count, middle in cuts:
         last = first + count
         x, y = (last, last) if middle < 0 else (first + middle, first + middle + 1)
         edge = None if middle < 0 else edges[x]

@@ -1,4 +1,4 @@
-"""The built oracle: checks and translates queries, then lets the strategy answer."""
+"""The built oracle: checks and translates queries, then lets the strategy or the search answer."""
 
 from __future__ import annotations
 
@@ -6,28 +6,35 @@ import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from ftoracle.errors import InputError
-from ftoracle.graph.model import Graph, no_such_edge
+from ftoracle.graph import Graph
+from ftoracle.graph.closure import Closed, Closure, resolve
+from ftoracle.graph.facing import facing
 from ftoracle.graph.names import Name, name_array
-from ftoracle.graph.route import Route, route_of
+from ftoracle.graph.route import Route, Walk, route_of
 from ftoracle.host.contracts import Answers, Parts
 from ftoracle.host.options import Recipe
+from ftoracle.oracle.queries import Failure, as_closed, broadcast, edge_ids, one_failure, vertex_ids
 from ftoracle.oracle.saving import write_oracle
+from ftoracle.paths.searcher import Searcher
 from ftoracle.support.arrays import Array, Floats, Indices, Tables
 from ftoracle.support.threads import thread_count
 
-Failure: TypeAlias = tuple[Name, Name] | int | None
+SETTINGS = ("paths", "towards", "nearest", "vertex_failures")
 
 _CHUNK = 16_384  # queries per call of a plugin: its temporaries then stay in cache
 _CHUNKS_PER_THREAD = 4  # the least that is worth starting a thread for
 
 
 class Oracle:
-    """Answers how far a vertex is from a source when one edge fails.
+    """Answers how far a vertex is from a source when something fails.
+
+    One failed edge is looked up in the strategy's tables, and so is one failed vertex if they
+    cover that. Any other failure is answered exactly, by searching what it affects.
 
     Get one from `build` or `load`. It is immutable, and any number of threads may query it.
     """
@@ -40,17 +47,25 @@ class Oracle:
         self.stretch = float(recipe.strategy.stretch)
         self._tables = tables
         self._recipe, self._facts, self._source_indices = recipe, facts, sources
-        self._slots = {name: slot for slot, name in enumerate(self.sources)}
+        self._paths, self._towards, self._nearest, self._vertex_tables = (
+            bool(facts.get(setting)) for setting in SETTINGS
+        )
+        self._roots = sources.reshape((1, -1) if self._nearest else (-1, 1))
+        self._slots: dict[Name | None, int] = (
+            {None: 0} if self._nearest else {name: slot for slot, name in enumerate(self.sources)}
+        )
         self._vertex, self._find, self._edge_count = graph.names.index, graph.names.find, graph.m
+        self._searcher = Searcher.of(facing(graph, self._towards))
         self._answers = self._open()
 
     def _open(self) -> Answers:
-        parts = Parts(backend=self._recipe.parts.backend)
-        return self._recipe.strategy.open(self._tables, self.graph, self._source_indices, parts)
+        graph, parts = facing(self.graph, self._towards), Parts(backend=self._recipe.parts.backend)
+        return self._recipe.strategy.open(self._tables, graph, self._source_indices, parts)
 
     def __repr__(self) -> str:
         name, count = self._recipe.strategy.name, len(self.sources)
-        return f"<Oracle: {name}, stretch {self.stretch:g}, {count} sources, {self.graph!r}>"
+        sources = f"{'towards ' * self._towards}{'the nearest of ' * self._nearest}{count} sources"
+        return f"<Oracle: {name}, stretch {self.stretch:g}, {sources}, {self.graph!r}>"
 
     @property
     def tables(self) -> Tables:
@@ -75,7 +90,8 @@ class Oracle:
             },
             "stretch": self.stretch,
             "seed": self._facts["seed"],
-            "paths": self._facts["paths"],
+            **{setting: bool(self._facts.get(setting)) for setting in SETTINGS},
+            "directed": self.graph.directed,
             "vertices": self.graph.n,
             "edges": self.graph.m,
             "sources": list(self.sources),
@@ -85,35 +101,67 @@ class Oracle:
             "nbytes": self.nbytes,
         }
 
-    def distance(self, source: Name, target: Name, failed: Failure = None) -> float:
+    def distance(
+        self,
+        source: Name | None,
+        target: Name,
+        failed: Failure = None,
+        failed_vertex: Name | None = None,
+    ) -> float:
         """Return the distance, at most `stretch` times too long, or `math.inf` when cut off.
 
-        `failed` is an edge id, None, or a pair of vertices. A pair names the lightest edge
-        between them, and is no failure if there is none.
+        `source` is None if the oracle was built with `nearest`. `failed` is an edge id, a label
+        as text, a pair of vertices, a `Closure` or None. A pair names the edge that
+        `Graph.edge_id` finds, and is no failure if there is none.
         """
-        if type(source) is type(target) is type(failed) is int and -1 <= failed < self._edge_count:
+        if (
+            type(failed) is type(target) is int
+            and (type(source) is int or source is None)
+            and failed_vertex is None
+            and -1 <= failed < self._edge_count
+        ):
             slot, vertex = self._slots.get(source, -1), self._find(target)
             if slot >= 0 and vertex >= 0:  # the checks below would take longer than the answer
                 return self._answers.distance(slot, vertex, failed)
-        return self._answers.distance(self._slot(source), self._vertex(target), self._edge(failed))
+        slot, vertex = self._slot(source), self._vertex(target)
+        failure, closed_vertex = self._failure(failed, failed_vertex)
+        if isinstance(failure, Closed):
+            return self._searcher.distance(self._roots[slot], failure, vertex)
+        if closed_vertex >= 0:
+            return self._answers.distance_without(slot, vertex, closed_vertex)
+        return self._answers.distance(slot, vertex, failure)
 
     def distances(
-        self, sources: Any, targets: Any, failed: Any = None, *, jobs: int | None = None
+        self,
+        sources: Any,
+        targets: Any,
+        failed: Any = None,
+        *,
+        failed_vertex: Any = None,
+        jobs: int | None = None,
     ) -> Floats:
-        """Answer arrays of queries, broadcast together. `failed` holds edge ids, -1 for none.
+        """Answer arrays of queries, broadcast together.
 
-        Large batches run on `jobs` threads, by default all cores.
+        `failed` holds edge ids, with -1, None or a mask for none, or is one `Closure` for all.
+        `failed_vertex` holds names, with None or a mask for none. Large batches run on `jobs`
+        threads, by default all cores.
         """
-        shape, columns = self._broadcast(sources, targets, failed)
+        shape, columns = self._columns(sources, targets, failed, failed_vertex)
+        threads = thread_count(jobs)
+        if isinstance(failed, Closure):
+            return self._search(self._roots, failed, *self._translate(*columns))[0].reshape(shape)
         result = np.empty(math.prod(shape))
 
         def answer(start: int) -> None:
             chunk = slice(start, start + _CHUNK)
-            queries = self._translate(*(column[chunk] for column in columns))
-            result[chunk] = self._answers.distances(*queries)
+            *queries, vertices = self._translate(*(column[chunk] for column in columns))
+            if failed_vertex is None:
+                result[chunk] = self._answers.distances(*queries)
+            else:
+                result[chunk] = self._without_vertices(queries, vertices)
 
         starts = range(0, len(result), _CHUNK)
-        threads = min(thread_count(jobs), len(starts) // _CHUNKS_PER_THREAD)
+        threads = min(threads, len(starts) // _CHUNKS_PER_THREAD)
         if threads > 1:
             with ThreadPoolExecutor(threads) as pool:
                 list(pool.map(answer, starts))
@@ -122,53 +170,128 @@ class Oracle:
                 answer(start)
         return result.reshape(shape)
 
-    def path(self, source: Name, target: Name, failed: Failure = None) -> Route | None:
-        """Return a walk that avoids `failed` and weighs `distance`, or None when cut off."""
-        if not self._facts["paths"]:
-            raise InputError("this oracle has no paths; build it with paths=True or --paths")
-        query = self._slot(source), self._vertex(target), self._edge(failed)
-        if self._answers.distance(*query) == math.inf:
-            return None
-        return route_of(self.graph, int(self._source_indices[query[0]]), self._answers.walk(*query))
+    def nearest(self, target: Any, failed: Any = None, failed_vertex: Any = None) -> Any:
+        """Return the source that is truly nearest, or None when the target is cut off from all.
+
+        A list or array of targets gives a list, with the failures as `distances` takes them.
+        """
+        roots = self._source_indices[None]
+        if not isinstance(target, list | range) and not getattr(target, "shape", ()):
+            failure, vertex = self._failure(failed, failed_vertex)
+            query = np.zeros(1, np.int32), np.array([self._vertex(target)])
+            [site] = self._searcher.under(as_closed(failure, vertex), roots, *query)[1]
+            return None if site < 0 else self.graph.names[site]
+        any_source = None if self._nearest else self.sources[0]
+        shape, columns = self._columns(any_source, target, failed, failed_vertex)
+        sites = self._search(roots, failed, *self._translate(*columns))[1]
+        names = np.array(self.graph.names.take(sites), object)
+        names[sites < 0] = None
+        return names.reshape(shape).tolist()
+
+    def path(
+        self,
+        source: Name | None,
+        target: Name,
+        failed: Failure = None,
+        failed_vertex: Name | None = None,
+    ) -> Route | None:
+        """Return a walk in travel order that avoids the failure and weighs `distance`.
+
+        It is None when the target is cut off. What the tables answer needs `paths=True`.
+        """
+        slot, vertex = self._slot(source), self._vertex(target)
+        failure, closed_vertex = self._failure(failed, failed_vertex)
+        walk = self._walk(slot, vertex, failure, closed_vertex)
+        closed = failure if isinstance(failure, Closed) else None
+        return walk and route_of(self.graph, vertex, walk, self._towards, closed)
 
     def cases(self, sources: Any, targets: Any, failed: Any = None) -> dict[str, Array]:
         """Return, for each branch that the strategy names, a mask of the queries that take it."""
-        shape, columns = self._broadcast(sources, targets, failed)
-        masks = self._answers.cases(*self._translate(*columns))
+        if isinstance(failed, Closure):
+            raise InputError("a Closure takes none of the strategy's branches; pass edge ids")
+        shape, columns = self._columns(sources, targets, failed, None)
+        masks = self._answers.cases(*self._translate(*columns)[:3])
         return {name: mask.reshape(shape) for name, mask in masks.items()}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained file. An earlier file stays whole until this one is."""
         write_oracle(path, self.graph, self._source_indices, self.tables, self._facts)
 
-    def _slot(self, source: Name) -> int:
-        slot = self._slots.get(source) if type(source) is int or type(source) is str else None
+    def _failure(self, failed: Any, failed_vertex: Any) -> tuple[int | Closed, int]:
+        """Return an edge or a vertex, where the tables cover the failure, or else a closure."""
+        failure = one_failure(self.graph, failed)
+        if failed_vertex is None:
+            return failure, -1
+        vertex = self._vertex(failed_vertex)
+        if self._vertex_tables and isinstance(failure, int) and failure < 0:
+            return failure, vertex
+        return as_closed(failure, vertex), -1
+
+    def _walk(self, slot: int, target: int, failure: int | Closed, vertex: int) -> Walk | None:
+        if not self._paths and not isinstance(failure, Closed) and vertex < 0:
+            raise InputError("this oracle has no paths; build it with paths=True or --paths")
+        # Where sites tie, an exact route must start at the one that `nearest` names.
+        if isinstance(failure, Closed) or not self._paths or (self._nearest and self.stretch == 1):
+            return self._searcher.walk(self._roots[slot], as_closed(failure, vertex), target)
+        answers = self._answers
+        if vertex >= 0:
+            reached = answers.distance_without(slot, target, vertex) < math.inf
+            return answers.walk_without(slot, target, vertex) if reached else None
+        reached = answers.distance(slot, target, failure) < math.inf
+        return answers.walk(slot, target, failure) if reached else None
+
+    def _without_vertices(self, queries: list[Indices], vertices: Indices) -> Floats:
+        slots, targets, edges = queries
+        plain = vertices < 0
+        tabled = ~plain & (edges < 0) & self._vertex_tables
+        if tabled.all():
+            return self._answers.distances_without(slots, targets, np.array(vertices))
+        result, rest = np.empty(len(slots)), ~(plain | tabled)
+        if plain.any():
+            result[plain] = self._answers.distances(slots[plain], targets[plain], edges[plain])
+        if tabled.any():
+            some = slots[tabled], targets[tabled], vertices[tabled]
+            result[tabled] = self._answers.distances_without(*some)
+        others = (column[rest] for column in (slots, targets, edges, vertices))
+        result[rest] = self._searcher.distances(self._roots, *others)[0]
+        return result
+
+    def _search(self, roots: Indices, failed: Any, *queries: Indices) -> tuple[Floats, Indices]:
+        slots, targets, _, vertices = queries
+        if not isinstance(failed, Closure):
+            return self._searcher.distances(roots, *queries)
+        closed = resolve(failed, self.graph)
+        dist, site = np.empty(len(slots)), np.empty(len(slots), np.int32)
+        for vertex in np.unique(vertices).tolist():
+            some = vertices == vertex
+            query = as_closed(closed, vertex), roots, slots[some], targets[some]
+            dist[some], site[some] = self._searcher.under(*query)
+        return dist, site
+
+    def _slot(self, source: Any) -> int:
+        plain = type(source) is int or type(source) is str or source is None
+        slot = self._slots.get(source) if plain else None
         if slot is None:
+            self._check_kind_of_source(source)
             slot = int(self._slot_of_vertex[self._vertex(source)])
             if slot < 0:
                 raise self._not_a_source(self._vertex(source))
         return slot
-
-    def _edge(self, failed: Any) -> int:
-        if type(failed) is not int:
-            if failed is None:
-                return -1
-            if isinstance(failed, tuple | list | np.ndarray) and len(failed) == 2:
-                return self.graph.edge_id(failed[0], failed[1])
-            if not isinstance(failed, np.integer):
-                raise InputError(
-                    f"failed is {failed!r}; pass one edge, as a pair of vertices or an id, or None"
-                )
-            failed = int(failed)
-        if not -1 <= failed < self._edge_count:
-            raise no_such_edge(self.graph, failed)
-        return failed  # type: ignore[no-any-return]
 
     @cached_property
     def _slot_of_vertex(self) -> Indices:
         slots = np.full(self.graph.n, -1, np.int32)
         slots[self._source_indices] = np.arange(len(self.sources))
         return slots
+
+    def _check_kind_of_source(self, source: Any) -> None:
+        if self._nearest and source is not None:
+            raise InputError(
+                "this oracle answers only for the nearest site; pass None as the source "
+                "(the word `nearest` on the command line), or build it without nearest"
+            )
+        if source is None and not self._nearest:
+            raise InputError("the source is None; name one, or build the oracle with nearest=True")
 
     def _not_a_source(self, vertex: int) -> InputError:
         known = ", ".join(map(repr, self.sources[:8])) + (", ..." if self.sources[8:] else "")
@@ -177,46 +300,30 @@ class Oracle:
             f"use one of {known}, or build again with it"
         )
 
-    def _broadcast(
-        self, sources: Any, targets: Any, failed: Any
+    def _columns(
+        self, sources: Any, targets: Any, failed: Any, failed_vertex: Any
     ) -> tuple[tuple[int, ...], list[Array]]:
-        columns = [name_array(sources), name_array(targets), _edge_ids(failed)]
-        try:
-            shape = np.broadcast_shapes(*(column.shape for column in columns))
-        except ValueError:
-            shapes = ", ".join(str(column.shape) for column in columns)
-            raise InputError(
-                f"sources, targets and failed have the shapes {shapes}; give them one length"
-            ) from None
-        return shape, [np.broadcast_to(column, shape).reshape(-1) for column in columns]
+        if self._nearest and np.all(np.equal(np.asarray(sources, object), np.array(None))):
+            sources = np.zeros(np.shape(sources), np.int32)
+        else:
+            self._check_kind_of_source(sources)
+        return broadcast(
+            sources=name_array(sources),
+            targets=name_array(targets),
+            failed=edge_ids(self.graph, None if isinstance(failed, Closure) else failed),
+            failed_vertex=vertex_ids(self.graph, failed_vertex),
+        )
 
     def _translate(
-        self, sources: Array, targets: Array, failed: Array
-    ) -> tuple[Indices, Indices, Indices]:
-        vertices = self.graph.names.indices(sources)
-        slots = self._slot_of_vertex.take(vertices)
-        if slots.min(initial=0) < 0:
-            raise self._not_a_source(int(vertices[slots.argmin()]))
+        self, sources: Array, targets: Array, failed: Array, failed_vertex: Indices
+    ) -> tuple[Indices, Indices, Indices, Indices]:
+        if self._nearest:
+            slots = np.zeros(len(sources), np.int32)
+        else:
+            vertices = self.graph.names.indices(sources)
+            slots = self._slot_of_vertex.take(vertices)
+            if slots.min(initial=0) < 0:
+                raise self._not_a_source(int(vertices[slots.argmin()]))
         for extreme in (failed.min(initial=-1), failed.max(initial=-1)):
-            self._edge(int(extreme))
-        return slots, self.graph.names.indices(targets), failed.astype(np.int32)
-
-
-def _edge_ids(failed: Any) -> Array:
-    if isinstance(failed, tuple) and len(failed) == 2:  # as ids, it would be a silent misread
-        raise InputError(
-            f"failed is the pair {failed!r}, but a batch takes edge ids; "
-            "pass graph.edge_id(u, v), or a list of ids"
-        )
-    if not hasattr(failed, "__array__"):
-        given = np.array(failed, object)
-        failed = np.array(np.where(np.equal(given, np.array(None)), -1, given).tolist(), object)
-    try:
-        ids = name_array(failed)
-    except InputError:
-        ids = None
-    if ids is None or ids.dtype == object:
-        raise InputError(
-            "failed must hold edge ids, with -1 for none; graph.edge_id(u, v) finds an id"
-        )
-    return ids
+            one_failure(self.graph, int(extreme))
+        return slots, self.graph.names.indices(targets), failed.astype(np.int32), failed_vertex

@@ -1,57 +1,81 @@
-"""Sets of small integers, 64 to a word."""
+"""Sets of small integers, 64 to a word, that find a member's neighbours across long gaps."""
+
+from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from ftoracle.paths.jit import helper
 from ftoracle.support.arrays import Array
 
 
-def new_bitset(size: int) -> Array:
-    """Return an empty set for members below `size`."""
-    return np.zeros(size // 64 + 2, np.int64)
+class Bitset(NamedTuple):
+    """Bit i of `summary` is set exactly where word i has a member."""
+
+    words: Array
+    summary: Array
+
+
+def new_bitset(size: int) -> Bitset:
+    """Return an empty set for members up to `size`."""
+    return Bitset(np.zeros((size >> 6) + 2, np.int64), np.zeros((size >> 12) + 2, np.int64))
 
 
 @helper
-def has(bits: Array, member: int) -> bool:
+def has(bits: Bitset, member: int) -> bool:
     """Whether `member` is in the set."""
-    return bool((bits[member >> 6] >> (member & 63)) & 1)
+    return bool((bits.words[member >> 6] >> (member & 63)) & 1)
 
 
 @helper
-def add(bits: Array, member: int) -> None:
+def add(bits: Bitset, member: int) -> None:
     """Add one member."""
-    bits[member >> 6] |= 1 << (member & 63)
+    word = member >> 6
+    bits.words[word] |= 1 << (member & 63)
+    bits.summary[word >> 6] |= 1 << (word & 63)
 
 
 @helper
-def add_range(bits: Array, start: int, stop: int) -> None:
-    """Add start..stop-1."""
-    first, last = start >> 6, stop >> 6
-    head, tail = -1 << (start & 63), ~(-1 << (stop & 63))
-    if first == last:
-        bits[first] |= head & tail
-        return
-    bits[first] |= head
-    for word in range(first + 1, last):
-        bits[word] = -1
-    bits[last] |= tail
+def clear(bits: Bitset, start: int, stop: int) -> None:
+    """Empty a set whose members all lie in start..stop."""
+    for group in range(start >> 12, (stop >> 12) + 1):
+        rest, bits.summary[group] = bits.summary[group], 0
+        while rest:
+            bits.words[(group << 6) + trailing_zeros(rest)] = 0
+            rest &= rest - 1
 
 
 @helper
-def clear(bits: Array, start: int, stop: int) -> None:
-    """Empty a set whose members all lie in start..stop-1."""
-    for word in range(start >> 6, (stop >> 6) + 1):
-        bits[word] = 0
-
-
-@helper
-def next_member(bits: Array, start: int, stop: int) -> int:
+def next_member(bits: Bitset, start: int, stop: int) -> int:
     """Return the least member in start..stop-1, or `stop` if there is none."""
-    word, last = start >> 6, stop >> 6
-    rest = bits[word] & (-1 << (start & 63))
-    while rest == 0 and word < last:
-        word += 1
-        rest = bits[word]
+    word = start >> 6
+    rest = bits.words[word] & (-1 << (start & 63))
+    if rest == 0:
+        group = word >> 6
+        later = bits.summary[group] & (-2 << (word & 63))
+        while later == 0 and group < stop >> 12:
+            group += 1
+            later = bits.summary[group]
+        if later == 0:
+            return stop
+        word = (group << 6) + trailing_zeros(later)
+        rest = bits.words[word]
     member: int = (word << 6) + trailing_zeros(rest)
-    return stop if rest == 0 or member > stop else member
+    return min(member, stop)
+
+
+@helper
+def last_member(bits: Bitset, limit: int) -> int:
+    """Return the greatest member up to `limit`. There must be one."""
+    word = limit >> 6
+    rest = bits.words[word] & ~(-2 << (limit & 63))
+    if rest == 0:
+        group = word >> 6
+        earlier = bits.summary[group] & ~(-1 << (word & 63))
+        while earlier == 0:
+            group -= 1
+            earlier = bits.summary[group]
+        word = (group << 6) + 63 - leading_zeros(earlier)
+        rest = bits.words[word]
+    member: int = (word << 6) + 63 - leading_zeros(rest)
+    return member

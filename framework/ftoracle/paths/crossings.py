@@ -1,96 +1,123 @@
-"""The non-tree arcs of a shortest-path tree, indexed to list those that leave a subtree."""
+"""The links outside a shortest-path tree, indexed to list those that leave a subtree.
 
+A link is listed at both of its ends with the reduced cost of each direction, which is infinite
+where it cannot be travelled. So one index gives the arcs that enter and those that leave.
+"""
+
+import sys
 from typing import NamedTuple
 
 import numpy as np
 
-from ftoracle.paths.dijkstra import Adjacency, Search
+from ftoracle.paths.dijkstra import Adjacency, Search, is_barred, weight_back
 from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.paths.preorder import Preorder
-from ftoracle.support.arrays import Array
+from ftoracle.support.arrays import Array, copied
 
 CROSSING = np.dtype([("out", "f8"), ("back", "f8"), ("tail", "u4"), ("id", "u4")], align=True)
 """`out` is the reduced cost d(tail) + w - d(head), and `back` that of the opposite arc."""
 
-# What the edge above a node is.
-BRIDGE = 0  # no arc leaves the subtree
-OPEN = 1
-CHAIN = 2  # the arcs that leave the subtree are exactly those that leave one child's
+CLIMB = np.dtype([("cost", "f8"), ("id", "u4"), ("kind", "u1")], align=True)
+"""The arc from a node up to its parent, its reduced cost, and what kind of edge that is."""
 
-_FINE, _COARSE = 3, 6  # blocks of 8 and of 64 arcs
+BRIDGE = 0  # no link leaves the subtree
+OPEN = 1
+CHAIN = 2  # the links that leave the subtree are exactly those that leave one child's
+
+_BLOCK = np.dtype([("least", "u4"), ("greatest", "u4"), ("cheapest", "f8")], align=True)
+_FINE, _COARSE, _VAST = 3, 6, 11  # blocks of 8, 64 and 2,048 arcs
+_FINITE = sys.float_info.max
 
 
 class Crossings(NamedTuple):
-    """Arcs sorted by the position of their tail; `first` is indexed by position."""
+    """Arcs sorted by the position of their tail. `first` and `climbs` are indexed by position."""
 
     first: Array
     heads: Array
     arcs: Array
-    fine: Array  # the least and greatest head in each block
+    fine: Array  # the least and greatest head in each block, and its cheapest `back`
     coarse: Array
-    kind: Array
-    reach: Array  # scratch, by position: least and greatest head below, and open children
+    vast: Array
+    climbs: Array
+
+    def trimmed(self, nodes: int) -> "Crossings":
+        """Return a copy of the part that a tree of so many nodes has filled."""
+        arcs = int(self.first[nodes])
+        sizes = nodes + 1, arcs, arcs, *_block_counts(arcs), nodes
+        return Crossings(*(copied(array[:size]) for array, size in zip(self, sizes, strict=True)))
 
 
 def new_crossings(n: int, arcs: int) -> Crossings:
     """Return room for a graph of this size."""
-    return Crossings(
-        np.empty(n + 1, np.uint32),
-        np.empty(arcs, np.uint32),
-        np.empty(arcs, CROSSING),
-        np.empty(((arcs >> _FINE) + 1, 2), np.uint32),
-        np.empty(((arcs >> _COARSE) + 1, 2), np.uint32),
-        np.empty(n, np.uint8),
-        np.empty((n, 3), np.uint32),
-    )
+    fine, coarse, vast = (np.empty(count, _BLOCK) for count in _block_counts(arcs))
+    first, heads = np.empty(n + 1, np.uint32), np.empty(arcs, np.uint32)
+    return Crossings(first, heads, np.empty(arcs, CROSSING), fine, coarse, vast, np.empty(n, CLIMB))
+
+
+def _block_counts(arcs: int) -> list[int]:
+    return [(arcs >> shift) + 1 for shift in (_FINE, _COARSE, _VAST)]
 
 
 @kernel
-def index_crossings(graph: Adjacency, search: Search, tree: Preorder, out: Crossings) -> None:
-    """Index the non-tree arcs between the settled vertices of a numbered search."""
+def index_crossings(
+    graph: Adjacency, search: Search, tree: Preorder, out: Crossings, reach: Array
+) -> None:
+    """Index the links between the settled vertices of a numbered search.
+
+    `reach` is scratch, by position: the least and greatest head below, and the open children.
+    """
     count, total = search.counts[0], 0
     for position in range(count):
         node = tree.nodes[position]
+        vertex = wide(node["vertex"])
         out.first[position] = total
         least = greatest = position
-        for i in range(graph.first[node["vertex"]], graph.first[node["vertex"] + 1]):
+        barred = is_barred(graph, search.labels, vertex)
+        for i in range(graph.first[vertex], graph.first[vertex + 1]):
             arc = graph.arcs[i]
             there, edge = search.labels[arc["head"]], arc["id"] >> 1
-            if there["rank"] < 0 or edge == node["edge"] or edge == there["edge"]:
+            if there["rank"] < 0 or edge == there["edge"]:
                 continue
-            head, rise = tree.position[arc["head"]], there["dist"] - node["dist"]
-            crossing = out.arcs[total]
-            crossing["out"] = max(arc["weight"] - rise, 0.0)
-            crossing["back"] = max(arc["weight"] + rise, 0.0)
+            rise = there["dist"] - node["dist"]
+            cost = np.inf if barred else max(arc["weight"] - rise, 0.0)
+            if edge == node["edge"]:
+                out.climbs[position]["cost"], out.climbs[position]["id"] = cost, arc["id"]
+                continue
+            head, crossing = tree.position[arc["head"]], out.arcs[total]
+            crossing["out"], crossing["back"] = cost, max(weight_back(graph, wide(i)) + rise, 0.0)
+            if is_barred(graph, search.labels, wide(arc["head"])):
+                crossing["back"] = np.inf
             crossing["tail"], crossing["id"], out.heads[total] = position, arc["id"], head
             least, greatest, total = min(least, head), max(greatest, head), total + 1
-        out.reach[position, 0], out.reach[position, 1], out.reach[position, 2] = least, greatest, 0
+        reach[position, 0], reach[position, 1], reach[position, 2] = least, greatest, 0
     out.first[count] = total
-    _summarize(out.heads, total, _FINE, out.fine)
-    _summarize(out.heads, total, _COARSE, out.coarse)
-    _classify(tree.nodes, count, out)
+    _summarize(out, total)
+    _classify(tree.nodes, count, out, reach)
 
 
 @helper
-def _summarize(heads: Array, total: int, shift: int, blocks: Array) -> None:
-    for start in range(0, total, 1 << shift):
-        least = greatest = heads[start]
-        for i in range(start, min(start + (1 << shift), total)):
-            least, greatest = min(least, heads[i]), max(greatest, heads[i])
-        blocks[start >> shift, 0], blocks[start >> shift, 1] = least, greatest
+def _summarize(out: Crossings, total: int) -> None:
+    for blocks, shift in ((out.fine, _FINE), (out.coarse, _COARSE), (out.vast, _VAST)):
+        for start in range(0, total, 1 << shift):
+            least = greatest = out.heads[start]
+            cheapest = _FINITE
+            for i in range(start, min(start + (1 << shift), total)):
+                least, greatest = min(least, out.heads[i]), max(greatest, out.heads[i])
+                cheapest = min(cheapest, out.arcs[i]["back"])
+            block = blocks[start >> shift]
+            block["least"], block["greatest"], block["cheapest"] = least, greatest, cheapest
 
 
 @helper
-def _classify(nodes: Array, count: int, out: Crossings) -> None:
-    reach = out.reach
+def _classify(nodes: Array, count: int, out: Crossings, reach: Array) -> None:
     for position in range(count - 1, -1, -1):
-        parent = nodes[position]["parent"]
+        parent, climb = nodes[position]["parent"], out.climbs[position]
         inside = reach[position, 0] >= position and reach[position, 1] < nodes[position]["end"]
         if inside or parent < 0:
-            out.kind[position] = BRIDGE
+            climb["kind"] = BRIDGE
             continue
         bare = out.first[position] == out.first[position + 1]
-        out.kind[position] = CHAIN if bare and reach[position, 2] == 1 else OPEN
+        climb["kind"] = CHAIN if bare and reach[position, 2] == 1 else OPEN
         reach[parent, 0] = min(reach[parent, 0], reach[position, 0])
         reach[parent, 1] = max(reach[parent, 1], reach[position, 1])
         reach[parent, 2] += 1
@@ -98,23 +125,42 @@ def _classify(nodes: Array, count: int, out: Crossings) -> None:
 
 @helper
 def leaving(
-    crossings: Crossings, tails: tuple[int, int], subtree: tuple[int, int], found: Array, count: int
+    crossings: Crossings,
+    arcs: tuple[int, int],
+    inner: tuple[int, int],
+    ceiling: float,
+    found: Array,
+    count: int,
 ) -> int:
-    """Append the arcs from one range of positions that leave another; return the new count."""
-    low, high = subtree
-    i, stop = wide(crossings.first[tails[0]]), wide(crossings.first[tails[1]])
+    """Append those of a range of arcs that lead out of a range of positions; return the count.
+
+    An arc whose `back` is at least a finite `ceiling` may be left out.
+    """
+    (i, stop), (low, high) = arcs, inner
     while i < stop:
-        block = i >> _COARSE
-        if (crossings.coarse[block, 0] >= low) & (crossings.coarse[block, 1] < high):
-            i = (block + 1) << _COARSE
+        if _is_dull(crossings.coarse, i >> _COARSE, inner, ceiling):
+            shift = _VAST if _is_dull(crossings.vast, i >> _VAST, inner, ceiling) else _COARSE
+            i = ((i >> shift) + 1) << shift
             continue
-        coarse_stop = min((block + 1) << _COARSE, stop)
+        coarse_stop = min(((i >> _COARSE) + 1) << _COARSE, stop)
         while i < coarse_stop:
-            block = i >> _FINE
-            fine_stop = min((block + 1) << _FINE, stop)
-            if (crossings.fine[block, 0] < low) | (crossings.fine[block, 1] >= high):
+            fine_stop = min(((i >> _FINE) + 1) << _FINE, stop)
+            if not _is_dull(crossings.fine, i >> _FINE, inner, ceiling):
                 for arc in range(i, fine_stop):
                     found[count] = arc
                     count += (crossings.heads[arc] < low) | (crossings.heads[arc] >= high)
             i = fine_stop
     return count
+
+
+@helper
+def _is_dull(blocks: Array, index: int, inner: tuple[int, int], ceiling: float) -> bool:
+    block = blocks[index]
+    inside = (block["least"] >= inner[0]) & (block["greatest"] < inner[1])
+    return bool(inside | (block["cheapest"] >= ceiling))
+
+
+@helper
+def arcs_from(crossings: Crossings, start: int, stop: int) -> tuple[int, int]:
+    """Return the range of arcs whose tails are at the positions start..stop-1."""
+    return wide(crossings.first[start]), wide(crossings.first[stop])

@@ -33,10 +33,15 @@ _VERTEX_BITS = 0xFFFFFFFF
 
 
 class Adjacency(NamedTuple):
-    """The arcs out of vertex v are `arcs[first[v]:first[v + 1]]`. Loops are left out."""
+    """The arcs out of vertex v are `arcs[first[v]:first[v + 1]]`. Loops are left out.
+
+    Every link is listed at both ends, with an infinite weight where it cannot be travelled.
+    """
 
     first: Array
     arcs: Array
+    back: Array = np.empty(0)  # the weight of each arc's opposite; empty without direction
+    zones: Array = np.empty(0, bool)  # a flag by vertex; empty without zones
 
 
 class Search(NamedTuple):
@@ -52,20 +57,37 @@ def adjacency_of(graph: Graph) -> Adjacency:
     """Group the arcs of a graph by tail."""
     proper = graph.ends[:, 0] != graph.ends[:, 1]
     first = offsets(np.bincount(graph.ends[proper].ravel(), minlength=graph.n)).astype(np.uint32)
-    arcs = np.empty(first[-1], ARC)
-    _place_arcs(graph.ends, graph.weights, first.copy(), arcs)
-    return Adjacency(first, arcs)
+    zones = np.zeros(graph.n if len(graph.zones) else 0, bool)
+    zones[graph.zones] = True
+    out = Adjacency(first, np.empty(first[-1], ARC), np.empty(first[-1] * graph.directed), zones)
+    _place_arcs(graph.ends, (graph.reverse_weights, graph.weights), first.copy(), out)
+    return out
 
 
 @kernel
-def _place_arcs(ends: Array, weights: Array, cursor: Array, arcs: Array) -> None:
-    for edge in range(len(weights)):
+def _place_arcs(ends: Array, weights: tuple[Array, Array], cursor: Array, out: Adjacency) -> None:
+    for edge in range(len(ends)):
         for side in range(2):
             head, tail = ends[edge, side], ends[edge, 1 - side]
             if head != tail:
-                arc = arcs[cursor[tail]]
-                arc["weight"], arc["head"], arc["id"] = weights[edge], head, 2 * edge + side
+                arc = out.arcs[cursor[tail]]
+                arc["weight"], arc["head"], arc["id"] = weights[side][edge], head, 2 * edge + side
+                if len(out.back):
+                    out.back[cursor[tail]] = weights[1 - side][edge]
                 cursor[tail] += 1
+
+
+@helper
+def weight_back(graph: Adjacency, index: int) -> float:
+    """Return the weight of the arc opposite to `graph.arcs[index]`."""
+    weight: float = graph.back[index] if len(graph.back) else graph.arcs[index]["weight"]
+    return weight
+
+
+@helper
+def is_barred(graph: Adjacency, labels: Array, vertex: int) -> bool:
+    """Whether no route leaves a settled vertex, because it is a zone and not a root."""
+    return len(graph.zones) > 0 and bool(graph.zones[vertex] and labels[vertex]["edge"] >= 0)
 
 
 def new_search(n: int, arcs: int) -> Search:
@@ -102,7 +124,8 @@ def advance(graph: Adjacency, search: Search, given: int, radius: float, limit: 
     scanned = count - given
     while True:
         if scanned < count:
-            size = _scan(graph, labels, heap, size, order[scanned])
+            if not is_barred(graph, labels, wide(order[scanned])):
+                size = _scan(graph, labels, heap, size, order[scanned])
             scanned += 1
         elif size == 0 or heap.keys[0] >= radius or count >= limit:
             break
@@ -123,7 +146,7 @@ def _scan(graph: Adjacency, labels: Array, heap: Heap, size: int, vertex: int) -
     for i in range(graph.first[vertex], graph.first[vertex + 1]):
         arc = graph.arcs[i]
         there = labels[arc["head"]]
-        if there["rank"] >= 0:
+        if there["rank"] >= 0 or arc["weight"] == np.inf:
             continue
         dist, remainder = exact_sum(here["dist"], here["remainder"], arc["weight"])
         if dist > there["dist"]:

@@ -1,4 +1,4 @@
-"""Fails every tree edge in turn and writes the extra distances as step functions.
+"""Fails every tree edge, or every vertex, in turn and writes the extra distances as step functions.
 
 Along a subtree's preorder the extra distance is constant between seeds. A chain of edges that
 the same arcs cross shares one search and one list of steps.
@@ -10,14 +10,19 @@ import numpy as np
 
 from ftoracle.paths import bitset
 from ftoracle.paths.crossings import BRIDGE, CHAIN, Crossings
-from ftoracle.paths.detours import Detours, find_seeds
+from ftoracle.paths.detours import Detours, Way, record, waiting
+from ftoracle.paths.failures import Plan, find_seeds
 from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.support.arrays import Array
 
 CHAIN_STEPS = np.dtype([("top", "i4"), ("bottom", "i4"), ("first", "i8"), ("stop", "i8")])
-"""Steps first..stop-1 serve the edges above the nodes from `bottom` up to `top`."""
+"""Steps first..stop-1 serve the edges above the nodes from `bottom` up to `top`.
 
-_WORK_PER_BATCH = 100_000_000  # nodes and arcs below the failed edges: under a second
+In a sweep of vertices they serve those nodes themselves, for the rest of each one's subtree.
+Leaves are then left out, and every node of a longer chain has one child and no other link.
+"""
+
+_WORK_PER_BATCH = 10_000_000  # seeds and arcs: under a second
 
 
 class Steps(NamedTuple):
@@ -26,24 +31,16 @@ class Steps(NamedTuple):
     chains: Array
     start: Array
     extra: Array
-    seed: Array  # the vertex where the detour turns downwards
+    seed: Array  # the vertex where the detour turns downwards; -1 where there is none
     via: Array  # its last non-tree arc
     order: Array  # scratch: seeds in preorder
     stack: Array  # scratch: seeds above the current one
 
 
-class Plan(NamedTuple):
-    """What to sweep. `wanted[p]` counts the nodes of interest before position p."""
-
-    wanted: Array
-    slack: float
-    paths: bool
-
-
 def new_steps(n: int) -> Steps:
     """Return room for a batch: one failure gives fewer than 2n steps."""
     start, seed, via = np.empty((3, 3 * n), np.int32)
-    order, stack = np.empty((2, n), np.int32)
+    order, stack = np.empty((2, n + 1), np.int32)
     return Steps(np.empty(n, CHAIN_STEPS), start, np.empty(3 * n), seed, via, order, stack)
 
 
@@ -52,51 +49,78 @@ def sweep(
     nodes: Array, crossings: Crossings, detours: Detours, plan: Plan, out: Steps, position: int
 ) -> tuple[int, int]:
     """Fill one batch from `position` on; return where to go on, and the number of chains."""
-    chains = used = work = 0
-    while position < len(nodes) and 3 * used <= len(out.start) and work < _WORK_PER_BATCH:
-        bottom = top = position
+    chains = used = 0
+    limit = detours.state[0]["work"] + _WORK_PER_BATCH
+    while position < len(nodes) and 3 * used <= len(out.start):
+        if detours.state[0]["work"] > limit:
+            break
+        bottom = position
         position += 1
-        kind = crossings.kind[bottom]
-        if kind == CHAIN or nodes[bottom]["parent"] < 0:
-            continue
-        while kind != BRIDGE and crossings.kind[nodes[top]["parent"]] == CHAIN:
-            top = nodes[top]["parent"]
-        end = wide(nodes[top]["end"])
-        if plan.wanted[end] == plan.wanted[top]:
+        top = _top_of_chain(nodes, crossings, bottom, plan.vertices)
+        if top < 0 or plan.wanted[nodes[top]["end"]] == plan.wanted[top]:
             continue
         chain = out.chains[chains]
         chain["top"], chain["bottom"], chain["first"] = top, bottom, used
-        if kind == BRIDGE:
+        if not plan.vertices and crossings.climbs[bottom]["kind"] == BRIDGE:
             out.start[used], out.extra[used], out.seed[used], out.via[used] = top, np.inf, -1, -1
             used += 1
         else:
-            find_seeds(nodes, crossings, detours, bottom, plan.slack)
-            count = _list_seeds(nodes, detours, top, bottom, out.order)
+            as_edge = plan.vertices and _only_passes(nodes, crossings, bottom)
+            root = bottom + as_edge  # such a vertex fails as the edge to its child does
+            find_seeds(nodes, crossings, detours, plan, root, plan.vertices and not as_edge)
+            count = _list_seeds(nodes, crossings, detours, top, root, out.order)
             if plan.slack > 0:
-                count = _thin(nodes, detours.offers, plan, out, bottom, count)
+                count = _thin(nodes, detours.offers, plan, out, root, count)
             used = _write_steps(nodes, detours.offers, plan.paths, out, count, used)
-            work += end - top + crossings.first[end] - crossings.first[top]
         chain["stop"] = used
         chains += 1
     return position, chains
 
 
 @helper
-def _list_seeds(nodes: Array, detours: Detours, top: int, bottom: int, order: Array) -> int:
-    """Add the chain's nodes, reached by climbing from `bottom`, and list all seeds in preorder."""
-    lowest, node = detours.offers[bottom], bottom
-    while node != top:
-        node = nodes[node]["parent"]
-        offer = detours.offers[node]
-        offer["extra"] = lowest["extra"] + 2 * (nodes[bottom]["dist"] - nodes[node]["dist"])
-        offer["via"], offer["origin"], offer["failure"] = lowest["via"], lowest["origin"], bottom
-        bitset.add(detours.seeds, node)
-    count, seed, end = 0, top, wide(nodes[top]["end"])
-    while seed < end:
-        order[count], detours.offers[seed]["kept"] = seed, False
-        count += 1
-        seed = bitset.next_member(detours.seeds, seed + 1, end)
-    bitset.clear(detours.seeds, top, end)
+def _only_passes(nodes: Array, crossings: Crossings, node: int) -> bool:
+    """Whether a node has one child, and no link outside the tree."""
+    end, bare = nodes[node]["end"], crossings.first[node] == crossings.first[node + 1]
+    return bool(bare and end > node + 1 and nodes[node + 1]["end"] == end)
+
+
+@helper
+def _top_of_chain(nodes: Array, crossings: Crossings, bottom: int, vertices: bool) -> int:
+    """Return the top of the chain of failures that ends at `bottom`, or -1 if none does."""
+    top, kind = bottom, crossings.climbs[bottom]["kind"]
+    if not vertices:
+        if kind == CHAIN or nodes[bottom]["parent"] < 0:
+            return -1
+        while kind != BRIDGE and crossings.climbs[nodes[top]["parent"]]["kind"] == CHAIN:
+            top = wide(nodes[top]["parent"])
+    elif _only_passes(nodes, crossings, bottom):
+        if _only_passes(nodes, crossings, bottom + 1):
+            return -1
+        while nodes[top]["parent"] >= 0 and _only_passes(nodes, crossings, top - 1):
+            top -= 1
+    elif nodes[bottom]["end"] == bottom + 1:
+        return -1
+    return top
+
+
+@helper
+def _list_seeds(
+    nodes: Array, crossings: Crossings, detours: Detours, top: int, root: int, order: Array
+) -> int:
+    """List in preorder the chain's nodes, reached by climbing from `root`, then seeds and cuts."""
+    count = wide(nodes[root]["depth"] - nodes[top]["depth"])
+    lowest, node = detours.offers[root], root
+    extra, via, origin = lowest["extra"], wide(lowest["via"]), wide(lowest["origin"])
+    for slot in range(count - 1, -1, -1):
+        extra += crossings.climbs[node]["cost"]
+        order[slot] = node = wide(nodes[node]["parent"])
+        if extra < np.inf:
+            record(detours, node, Way(extra, via, origin, wide(lowest["entry"])))
+    start, end = root, wide(nodes[root]["end"])
+    while start < end:
+        order[count], owner = start, detours.owner[start]
+        count += (owner == start) | (owner == waiting(start))
+        start = bitset.next_member(detours.runs, start + 1, end)
     return count
 
 
@@ -104,6 +128,8 @@ def _list_seeds(nodes: Array, detours: Detours, top: int, bottom: int, order: Ar
 def _thin(nodes: Array, offers: Array, plan: Plan, out: Steps, bottom: int, count: int) -> int:
     """Drop each seed for which the seed above is within the slack; return how many remain."""
     height = 0
+    for i in range(count):
+        offers[out.order[i]]["kept"] = False
     for i in range(count):
         seed = out.order[i]
         while height and nodes[out.stack[height - 1]]["end"] <= seed:
@@ -115,7 +141,7 @@ def _thin(nodes: Array, offers: Array, plan: Plan, out: Steps, bottom: int, coun
                 continue
         out.stack[height], offers[seed]["kept"] = seed, True
         height += 1
-        origin = offers[seed]["origin"]
+        origin = offers[seed]["origin"] if offers[seed]["extra"] < np.inf else -1
         while plan.paths and origin >= 0 and not offers[origin]["kept"]:
             offers[origin]["kept"] = True  # the detour to `seed` is rebuilt through it
             origin = offers[origin]["origin"]
@@ -148,6 +174,8 @@ def _write_steps(
         if paths or used == first or out.extra[used - 1] != offers[seed]["extra"]:
             out.start[used], out.extra[used] = start, offers[seed]["extra"]
             out.seed[used], out.via[used] = nodes[seed]["vertex"], offers[seed]["via"]
+            if out.extra[used] == np.inf:
+                out.seed[used] = out.via[used] = -1
             used += 1
 
 

@@ -7,7 +7,9 @@ import numpy as np
 from ftoracle.paths.dijkstra import exact_sum
 from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.paths.steps import Steps, step_at
-from ftoracle.support.arrays import Array
+from ftoracle.support.arrays import Array, offsets
+
+TOTAL, WORST, CUT_OFF, CUT_DEMAND = range(4)
 
 
 class Demand(NamedTuple):
@@ -17,47 +19,49 @@ class Demand(NamedTuple):
     sums: Array
 
 
+def demand_of(weights: Array) -> Demand:
+    """Return the running sums of a demand by position."""
+    demand = Demand(offsets(weights > 0), np.zeros((len(weights) + 1, 2)))
+    _running_sums(weights, demand.sums)
+    return demand
+
+
 @kernel
-def running_sums(demand: Array, sums: Array) -> None:
-    """Fill `sums`. The second float keeps a small demand from vanishing beside a large one."""
+def _running_sums(demand: Array, sums: Array) -> None:
+    """The second float keeps a small demand from vanishing beside a large one."""
     for i in range(len(demand)):
         sums[i + 1, 0], sums[i + 1, 1] = exact_sum(sums[i, 0], sums[i, 1], demand[i])
 
 
 @kernel
-def tally(nodes: Array, steps: Steps, demand: Demand, out: Array) -> None:
-    """Write the total, worst, pairs cut off and demand cut off of each edge in a batch."""
+def tally(nodes: Array, steps: Steps, demand: Demand, vertices: bool, out: Array) -> None:
+    """Fill the row of each failure in a batch. A failed vertex's own demand is left out."""
     for chain in steps.chains:
         node, first, stop = wide(chain["bottom"]), chain["first"], chain["stop"]
-        low, high = node, wide(nodes[node]["end"])
-        if steps.extra[first] == np.inf:
-            out[node, 2] = demand.counts[high] - demand.counts[low]
-            out[node, 3] = _between(demand, low, high)
-            continue
-        sums = 0.0, 0.0
+        low, high = node + vertices, wide(nodes[node]["end"])
         for step in range(step_at(steps.start, first, stop, low), stop):
             end = min(steps.start[step + 1], high) if step + 1 < stop else high
-            sums = _add(sums, demand, steps.extra[step], max(steps.start[step], low), end)
-        out[node, 0], out[node, 1] = sums
+            add_run(out, node, demand, steps.extra[step], max(steps.start[step], low), end)
         while node != chain["top"]:  # each node of the chain adds itself and what hangs from it
-            node = wide(nodes[node]["parent"])
-            extra = steps.extra[step_at(steps.start, first, stop, node)]
-            sums = _add(sums, demand, extra, node, low)
-            sums = _add(sums, demand, extra, high, wide(nodes[node]["end"]))
-            low, high = node, wide(nodes[node]["end"])
-            out[node, 0], out[node, 1] = sums
+            below, node = node, wide(nodes[node]["parent"])
+            for figure in range(4):
+                out[node, figure] = out[below, figure]
+            extra = steps.extra[step_at(steps.start, first, stop, node + vertices)]
+            add_run(out, node, demand, extra, node + vertices, low)
+            add_run(out, node, demand, extra, high, wide(nodes[node]["end"]))
+            low, high = node + vertices, wide(nodes[node]["end"])
 
 
 @helper
-def _add(
-    sums: tuple[float, float], demand: Demand, extra: float, low: int, high: int
-) -> tuple[float, float]:
-    if demand.counts[high] <= demand.counts[low]:
-        return sums
-    return sums[0] + extra * _between(demand, low, high), max(sums[1], extra)
-
-
-@helper
-def _between(demand: Demand, low: int, high: int) -> float:
-    sums = demand.sums
-    return float((sums[high, 0] - sums[low, 0]) + (sums[high, 1] - sums[low, 1]))
+def add_run(out: Array, row: int, demand: Demand, extra: float, low: int, high: int) -> None:
+    """Count an extra distance for the positions low..high-1 in a row of the four figures."""
+    count, sums = demand.counts[high] - demand.counts[low], demand.sums
+    if count <= 0:
+        return
+    amount = (sums[high, 0] - sums[low, 0]) + (sums[high, 1] - sums[low, 1])
+    if extra == np.inf:
+        out[row, CUT_OFF] += count
+        out[row, CUT_DEMAND] += amount
+    else:
+        out[row, TOTAL] += extra * amount
+        out[row, WORST] = max(out[row, WORST], extra)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import sys
+import warnings
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
@@ -10,10 +12,16 @@ from typing import Any
 import numpy as np
 
 from ftoracle.graph import Graph
-from ftoracle.paths import crossings, detours, dijkstra, preorder, steps
-from ftoracle.support.arrays import Array
+from ftoracle.paths import closures, crossings, detours, dijkstra, failures, preorder, steps
+from ftoracle.support.arrays import Array, copied
 
 _SETTLED_PER_CALL = 500_000  # between two checkpoints
+_USUAL_WORK, _LITTLE_WORK = 200, 30_000_000  # seeds and arcs: per vertex and arc, and in all
+_QUADRATIC = (
+    "in this graph many failures each give many vertices a detour of their own, so the time may "
+    "grow with the square of its size; the strategy `search` builds in linear time, and "
+    "`impact` can take chosen closures"
+)
 
 
 class Workspace:
@@ -31,7 +39,7 @@ class Workspace:
     @staticmethod
     def nbytes(graph: Graph) -> int:
         """Estimate the memory in use. Pages of the heaps that are never touched cost nothing."""
-        return 260 * graph.n + 60 * max(graph.m - graph.n // 2, 0)
+        return 280 * graph.n + 60 * max(graph.m - graph.n // 2, 0)
 
     @property
     def settled(self) -> Array:
@@ -78,27 +86,42 @@ class Workspace:
         return self.nodes
 
     def bridges(self) -> Array:
-        """Return the ids of the bridges in the numbered tree, which has one root."""
+        """Return the ids of the bridges in the numbered tree."""
         nodes = self.nodes
-        kind = self._index().kind[: len(nodes)]
-        return np.asarray(nodes["edge"][1:][kind[1:] == crossings.BRIDGE])
+        kind = self._index().climbs["kind"][: len(nodes)]
+        return np.asarray(nodes["edge"][(kind == crossings.BRIDGE) & (nodes["parent"] >= 0)])
+
+    def snapshot(self) -> closures.Tree:
+        """Return a copy of the numbered tree and its index, for the search of closures."""
+        position = np.where(self.search.labels["rank"] >= 0, self.tree.position, np.int32(-1))
+        nodes = copied(self.nodes)
+        return closures.Tree(nodes, position, self._index().trimmed(len(nodes)))
 
     def sweep(
-        self, wanted: Array | None = None, slack: float = 0.0, paths: bool = False
+        self,
+        wanted: Array | None = None,
+        slack: float = 0.0,
+        paths: bool = False,
+        vertices: bool = False,
     ) -> Iterator[steps.Steps]:
         """Fail each edge of the numbered tree, or those above the `wanted` positions.
 
-        Each batch overwrites the last. Extra distances are those within the settled vertices,
-        and make each distance at most 1 + `slack` times too long.
+        With `vertices`, the nodes fail instead. Each batch overwrites the last. Extra distances
+        are those within the settled vertices, and make each distance at most 1 + `slack` times
+        too long.
         """
         nodes, index, (scratch, batch) = self.nodes, self._index(), self._sweep_space
         before = np.arange(len(nodes) + 1) if wanted is None else self.count_before(wanted)
-        plan = steps.Plan(before, float(slack), paths)
-        scratch.offers["failure"][: len(nodes)] = -1
-        position = 0
+        directed, obstacles = len(self.graph.back) > 0, detours.no_obstacles()
+        plan = failures.Plan(before, float(slack), paths, vertices, directed, obstacles)
+        position = scratch.state["work"] = 0
+        usual = max(_USUAL_WORK * (self._n + self._arcs), _LITTLE_WORK)
         while position < len(nodes):
             self._checkpoint()
             position, chains = steps.sweep(nodes, index, scratch, plan, batch, position)
+            if scratch.state["work"][0] > usual and position < len(nodes):
+                usual = sys.maxsize
+                warnings.warn(_QUADRATIC, stacklevel=1)
             if chains:
                 yield batch._replace(chains=batch.chains[:chains])
 
@@ -118,12 +141,16 @@ class Workspace:
         return np.cumsum(np.bincount(positions + 1, minlength=len(self.nodes) + 1))
 
     def _index(self) -> crossings.Crossings:
-        crossings.index_crossings(self.graph, self.search, self.tree, self._crossings)
+        crossings.index_crossings(self.graph, self.search, self.tree, self._crossings, self._reach)
         return self._crossings
 
     @cached_property
     def _crossings(self) -> crossings.Crossings:
         return crossings.new_crossings(self._n, self._arcs)
+
+    @cached_property
+    def _reach(self) -> Array:
+        return np.empty((self._n, 3), np.uint32)
 
     @cached_property
     def _sweep_space(self) -> tuple[detours.Detours, steps.Steps]:

@@ -29,6 +29,11 @@ def as_indices(array: Array) -> Indices:
     return np.require(array, np.int32, ["C", "W"])
 
 
+def copied(array: Array) -> Array:
+    """Copy a flat array as bytes, which for records is several times faster than by field."""
+    return array.view(np.uint8).copy().view(array.dtype)
+
+
 def narrowed(values: Array) -> Array:
     """Return float32 values if that changes none of them, else the values as they are."""
     with np.errstate(over="ignore"):

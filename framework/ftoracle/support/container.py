@@ -19,7 +19,7 @@ from ftoracle.errors import OracleFileError
 from ftoracle.support.arrays import Array, Tables
 from ftoracle.support.files import replacing
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 DTYPES = {
     "BOOL": np.dtype("?"),
     **{

@@ -14,12 +14,11 @@ import xxhash
 from ftoracle.errors import OracleFileError
 from ftoracle.graph import Graph
 from ftoracle.graph.names import Name
-from ftoracle.host.context import BuildContext
 from ftoracle.host.contracts import Sampler, STBackend, Strategy
-from ftoracle.host.options import Recipe, choose
-from ftoracle.host.registry import Registry, default_registry
+from ftoracle.host.options import Recipe
+from ftoracle.host.registry import Registry
 from ftoracle.oracle.asking import Oracle
-from ftoracle.oracle.building import build_facts, build_tables, source_indices
+from ftoracle.oracle.building import Settings, build_tables, source_indices, with_budget
 from ftoracle.oracle.saving import write_oracle
 from ftoracle.oracle.shards.manifest import Shard, prepare_folder, shard_name, write_manifest
 from ftoracle.oracle.shards.sharded import open_shards
@@ -34,12 +33,15 @@ def build_shards(
     sources: Iterable[Name],
     folder: str | os.PathLike[str],
     shards: int,
-    strategy: str | Strategy | type[Strategy] = "one-layer",
+    strategy: str | Strategy | type[Strategy] | None = None,
     sampler: str | Sampler | type[Sampler] = "random",
     backend: str | STBackend | type[STBackend] = "bilo",
     seed: int = 0,
     *,
     paths: bool = False,
+    towards: bool = False,
+    nearest: bool = False,
+    vertex_failures: bool = False,
     jobs: int | None = None,
     memory: int | str | None = None,
     progress: Progress | None = None,
@@ -51,31 +53,34 @@ def build_shards(
 
     The answers are those of `build`, whose arguments these are; `memory` applies to one shard.
     Calling it again after an interruption builds only what is missing. With a Dask `client`,
-    its workers build the shards and send them here, so they need no shared disk.
+    its workers build the shards and send them here, so they need no shared disk. `nearest`
+    has a single table, and so makes a single shard.
     """
-    recipe = choose(registry or default_registry(), strategy, sampler, backend, options)
     everyone, folder = source_indices(graph, sources), Path(folder)
-    groups = np.array_split(everyone, min(whole_number(shards, "shards", 1), len(everyone)))
-    facts = build_facts(recipe, whole_number(seed, "the seed", 0), bool(paths))
+    settings = Settings(*map(bool, (paths, towards, nearest, vertex_failures)))
+    recipe = settings.recipe(graph, registry, strategy, sampler, backend, options)
+    count = min(whole_number(shards, "shards", 1), 1 if nearest else len(everyone))
+    groups = np.array_split(everyone, count)
+    facts = settings.facts(recipe, whole_number(seed, "the seed", 0))
     fingerprint = _fingerprint(graph, groups, facts)
     prepare_folder(folder)
     files = [folder / shard_name(fingerprint, index) for index in range(len(groups))]
     done = [_finished(file) for file in files]
     missing = [index for index, shard in enumerate(done) if shard is None]
-    settings = {"all_sources": everyone, "seed": seed, "paths": bool(paths), "memory": memory}
+    common = {"all_sources": everyone, "seed": seed, "memory": memory}
 
     def built() -> Iterator[tuple[int, Tables]]:
         if client is not None:
-            shared = graph, recipe, {**settings, "jobs": jobs or 1}
+            shared = graph, recipe, settings, {**common, "jobs": jobs or 1}
             yield from cluster.run(
                 client, _build, shared, [(groups[i],) for i in missing], progress
             )
             return
-        local = {**settings, "jobs": jobs, "progress": progress}
+        local = {**common, "jobs": jobs, "progress": progress}
         for number, index in enumerate(missing):
             if progress:
                 progress("shards", len(groups) - len(missing) + number, len(groups))
-            yield number, _build(graph, recipe, local, groups[index])
+            yield number, _build(graph, recipe, settings, local, groups[index])
 
     for number, tables in built():
         index = missing[number]
@@ -83,11 +88,13 @@ def build_shards(
         done[index] = _listed(files[index], tables, groups[index])
         del tables  # before the next shard is built
     write_manifest(folder, [shard for shard in done if shard])
-    return open_shards(folder, registry)
+    return with_budget(open_shards(folder, registry), memory)
 
 
-def _build(graph: Graph, recipe: Recipe, settings: dict[str, Any], sources: Indices) -> Tables:
-    return build_tables(BuildContext(graph, sources, **settings), recipe)
+def _build(
+    graph: Graph, recipe: Recipe, settings: Settings, others: dict[str, Any], sources: Indices
+) -> Tables:
+    return build_tables(settings.context(graph, sources, **others), recipe)
 
 
 def _finished(file: Path) -> Shard | None:

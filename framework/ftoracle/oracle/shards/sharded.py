@@ -70,6 +70,21 @@ class _Shards(Answers):
             result[some] = answers.distances(self._local[source[some]], target[some], failed[some])
         return result
 
+    def distance_without(self, source: int, target: int, vertex: int) -> float:
+        index, local = self._places[source]
+        return self.oracle(index)._answers.distance_without(local, target, vertex)
+
+    def walk_without(self, source: int, target: int, vertex: int) -> Walk:
+        index, local = self._places[source]
+        return self.oracle(index)._answers.walk_without(local, target, vertex)
+
+    def distances_without(self, source: Indices, target: Indices, vertex: Indices) -> Floats:
+        result = np.empty(len(source))
+        for answers, some in self._split(source):
+            local = self._local[source[some]]
+            result[some] = answers.distances_without(local, target[some], vertex[some])
+        return result
+
     def cases(self, source: Indices, target: Indices, failed: Indices) -> dict[str, Array]:
         masks: dict[str, Array] = {}
         for answers, some in self._split(source):

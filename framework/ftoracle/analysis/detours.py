@@ -1,0 +1,94 @@
+"""The way around every link."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ftoracle.graph import Graph
+from ftoracle.host.context import BuildContext
+from ftoracle.oracle.building import advice_on_memory, check_graph
+from ftoracle.support.arrays import Array, Floats
+from ftoracle.support.threads import Progress
+
+_TASKS_PER_CALL = 2048  # between two checkpoints
+
+
+def detours(
+    graph: Graph,
+    *,
+    jobs: int | None = None,
+    memory: int | str | None = None,
+    progress: Progress | None = None,
+) -> Floats:
+    """Return, by edge id, the distance from each edge's first end to its second without it.
+
+    It is infinite where there is no other way, and zero for a loop.
+
+    >>> graph = Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1])
+    >>> detours(graph).tolist()
+    [7.0, 6.0, 3.0, inf]
+    """
+    check_graph(graph)
+    context = BuildContext(
+        graph, np.empty(0, np.int32), jobs=jobs, memory=memory, progress=progress
+    )
+    result = np.where(np.equal(*graph.ends.T), 0.0, np.inf)
+    with advice_on_memory(context, []):
+        context.reserve(90 * graph.m + 24 * graph.n * context.jobs, "the way around each link")
+        kept = np.flatnonzero(~context.run(lambda: _bridges(context)) & (result > 0))
+        result[kept] = context.run(lambda: _around(context, _with_edges(graph, kept)))
+    return result
+
+
+def _with_edges(graph: Graph, edges: Array) -> Graph:
+    back = None if graph.backward is None else graph.backward[edges]
+    return Graph(
+        graph.names, graph.ends[edges], graph.weights[edges], backward=back, zones=graph.zones
+    )
+
+
+def _bridges(context: BuildContext) -> Array:
+    """Mark the edges without which, whatever their direction, a part falls in two."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    from ftoracle.paths.dijkstra import adjacency_of
+    from ftoracle.paths.workspace import Workspace
+
+    graph = replace(context.graph, backward=None, zones=np.empty(0, np.int32))
+    links = coo_array((np.ones(graph.m, bool), tuple(graph.ends.T)), shape=(graph.n, graph.n))
+    _, roots = np.unique(connected_components(links, directed=False)[1], return_index=True)
+    is_bridge = np.zeros(graph.m, bool)
+    with context.budget.borrowed(Workspace.nbytes(graph), "the search for bridges"):
+        space = Workspace(adjacency_of(graph), context.checkpoint)
+        space.grow(roots)
+        is_bridge[space.bridges()] = True
+    return is_bridge
+
+
+def _around(context: BuildContext, graph: Graph) -> Floats:
+    """Search a graph that has neither bridges nor loops."""
+    from ftoracle.paths.around import Chains, Front, find_chains, new_front, ways_around
+    from ftoracle.paths.dijkstra import adjacency_of
+
+    adjacency, m = adjacency_of(graph), graph.m
+    inner = np.diff(adjacency.first) == 2
+    inner[graph.ends[np.isin(graph.ends, graph.zones).any(axis=1)]] = False
+    tasks, run = np.empty((m, 3), np.int32), np.empty(m, np.int64)
+    chains = Chains(np.full(m, -1, np.int32), np.zeros(m), tasks, run)
+    count = find_chains(adjacency, inner, chains)
+    found, idle = np.zeros(count + 1), list[tuple[Front, Front]]()
+
+    def search(start: int) -> None:
+        try:
+            fronts = idle.pop()
+        except IndexError:
+            fronts = new_front(graph.n, 2 * m), new_front(graph.n, 2 * m)
+        some = slice(start, min(start + _TASKS_PER_CALL, count))
+        ways_around(adjacency, fronts, tasks[some], found[some])
+        idle.append(fronts)
+
+    context.map("links", search, range(0, count, _TASKS_PER_CALL))
+    return chains.along + found[chains.task]
