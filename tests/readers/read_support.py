@@ -70,6 +70,11 @@ def edges(graph):
     return [graph.edge(edge) for edge in range(graph.m)]
 
 
+def both_ways(graph):
+    """Return the edges, each followed by its reverse weight."""
+    return [(*edge, back) for edge, back in zip(edges(graph), graph.reverse_weights, strict=True)]
+
+
 def links(graph):
     """Return the edges in a form that ignores order and direction."""
     return sorted((*sorted((u, v), key=str), w) for u, v, w in edges(graph))

@@ -1,9 +1,11 @@
 """Pairing arcs and merging parallel edges."""
 
+from math import inf
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from read_support import edges, links, read, refusal
+from read_support import both_ways, edges, links, read
 
 
 def dimacs(*arcs):
@@ -15,15 +17,17 @@ def test_edges_are_numbered_as_they_first_appear(tmp_path):
     assert edges(read(tmp_path, text)) == [(3, 2, 1), (1, 2, 0.3), (4, 4, 7)]
 
 
-def test_one_way_arcs_are_refused_with_count_example_and_flag(tmp_path):
-    message = refusal(tmp_path, dimacs((1, 2, 1), (2, 1, 1), (2, 3, 1), (3, 4, 1)))
-    for part in ("line 4", "2 one-way arcs", "2 -> 3", "--undirected min|max|mean"):
-        assert part in message
+def test_one_way_arcs_are_read_with_count_and_flag(tmp_path):
+    graph = read(tmp_path, dimacs((1, 2, 1), (2, 1, 6), (2, 3, 1), (4, 3, 2)))
+    assert both_ways(graph) == [(1, 2, 1, 6), (2, 3, 1, inf), (4, 3, 2, inf)]
+    for part in ("2 one-way links", "1 link with unequal", "--undirected min|max|mean"):
+        assert part in graph.notes[-1]
 
 
 @pytest.mark.parametrize("scale", [1e-12, 1, 1e12])
 def test_round_off_is_relative(tmp_path, scale):
-    assert "unequal" in refusal(tmp_path, dimacs((1, 2, 3 * scale), (2, 1, 5 * scale)))
+    assert read(tmp_path, dimacs((1, 2, 3 * scale), (2, 1, 5 * scale))).directed
+    assert not read(tmp_path, dimacs((1, 2, 0.3 * scale), (2, 1, (0.1 + 0.2) * scale))).directed
 
 
 @pytest.mark.parametrize(("rule", "weight"), [("min", 3), ("max", 5), ("mean", 4)])
@@ -45,13 +49,14 @@ def test_an_edge_list_is_paired_only_if_every_row_is_mirrored(tmp_path):
     assert read(tmp_path, "a a 3\na a 3\n").m == 2
 
 
-def test_mirrored_rows_of_unequal_weight_need_a_decision(tmp_path):
-    assert "--keep-mirrors" in refusal(tmp_path, "a b 3\nb a 5\n")
+def test_mirrored_rows_of_unequal_weight_are_two_directions(tmp_path):
+    graph = read(tmp_path, "a b 3\nb a 5\n")
+    assert (both_ways(graph), "--keep-mirrors" in graph.notes[-1]) == ([("a", "b", 3, 5)], True)
     assert read(tmp_path, "a b 3\nb a 5\n", keep_mirrors=True).weights.tolist() == [3, 5]
 
 
 def test_an_edge_list_that_says_it_is_directed(tmp_path):
-    assert "one-way" in refusal(tmp_path, "# Directed graph: votes\n1 2\n")
+    assert both_ways(read(tmp_path, "# Directed graph: votes\n1 2\n")) == [(1, 2, 1, inf)]
 
 
 def test_merge_parallel_keeps_the_lightest(tmp_path):

@@ -37,11 +37,10 @@ def test_a_misspelt_attribute():
         Graph.from_networkx(nx.Graph([(1, 2, {"weight": 2})]), "wieght")
 
 
-def test_directed_objects_are_paired_or_refused():
+def test_directed_objects_are_paired_or_stay_directed():
     assert Graph.from_networkx(nx.DiGraph([(1, 2), (2, 1)])).m == 1
     one_way = igraph.Graph([(0, 1)], directed=True)
-    with pytest.raises(InputError, match="1 one-way arc"):
-        Graph.from_igraph(one_way)
+    assert Graph.from_igraph(one_way).reverse_weights.tolist() == [np.inf]
     assert edges(Graph.from_igraph(one_way, undirected="min")) == [(0, 1, 1)]
 
 
@@ -70,7 +69,6 @@ def test_the_filling_of_block_storage_is_not_an_edge():
         (np.eye(2), "dense"),
         (sparse.csr_array((2, 3)), "square"),
         (sparse.csr_array(np.array([[1j]])), "complex"),
-        (sparse.csr_array(np.array([[0, 1], [0, 0]])), "one-way"),
     ],
 )
 def test_unusable_matrices(matrix, cause):

@@ -46,7 +46,8 @@ def registry():
 def test_a_plugin_gets_decoding_pairing_and_messages(tmp_path, registry):
     text = "é -> b\r\nb -> é\r\n".encode("utf-16")
     assert edges(read(tmp_path, text, "g.arrows", registry=registry)) == [("é", "b", 1)]
-    assert "line 1" in refusal(tmp_path, "a -> b\n", format="arrows", registry=registry)
+    assert read(tmp_path, "a -> b\n", format="arrows", registry=registry).directed
+    assert "line 2" in refusal(tmp_path, "a -> b\n\0", format="arrows", registry=registry)
 
 
 def test_a_failing_plugin_is_named_and_harms_no_other(tmp_path, registry):

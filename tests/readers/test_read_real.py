@@ -4,7 +4,7 @@ import igraph
 import numpy as np
 import pytest
 
-from ftoracle import InputError, read_graph
+from ftoracle import read_graph
 from ftoracle.readers.side_files import read_coordinates, read_sources
 
 # file: vertices, distinct pairs, and the distance from vertex 1 to the last
@@ -45,8 +45,10 @@ def test_counts_and_distances(data, name):
 
 @pytest.mark.parametrize("name", ONE_WAY)
 def test_one_way_arcs_are_counted(data, name):
-    with pytest.raises(InputError, match=f" {ONE_WAY[name]} one-way arcs"):
-        read_graph(data / name)
+    graph = read_graph(data / name)
+    two_way = {frozenset(ends) for ends in graph.ends[np.isfinite(graph.reverse_weights)].tolist()}
+    one_way = graph.ends[np.isinf(graph.reverse_weights)].tolist()
+    assert sum(frozenset(ends) not in two_way for ends in one_way) == ONE_WAY[name]
 
 
 def test_new_york_keeps_parallel_edges_and_has_coordinates(data):

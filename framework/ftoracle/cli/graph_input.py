@@ -8,6 +8,7 @@ import typer
 
 from ftoracle.cli.console import note
 from ftoracle.graph import Graph
+from ftoracle.readers.assembly import direction_counts
 from ftoracle.readers.pairing import pair_keys
 from ftoracle.readers.reading import read_graph
 from ftoracle.support.text.file import FilePath
@@ -31,10 +32,9 @@ class GraphOptions:
     ] = None
     undirected: Annotated[
         str | None,
-        _flag(
-            "--undirected", "Accept one-way arcs; join unequal ones by min, max or mean.", "RULE"
-        ),
+        _flag("--undirected", "Make every link two-way: min, max or mean of its weights.", "RULE"),
     ] = None
+    directed: Annotated[bool, _flag("--directed", "Take each row as one direction.")] = False
     keep_mirrors: Annotated[
         bool, _flag("--keep-mirrors", "Take opposite rows or arcs as separate edges.")
     ] = False
@@ -87,6 +87,7 @@ def summary(graph: Graph) -> str:
             _count(components, "component", "components"),
             _count(int((keys[1:] == keys[:-1]).sum()), "parallel edge", "parallel edges"),
             _count(graph.m - len(keys), "loop", "loops"),
+            *direction_counts(graph),
         ]
     )
 

@@ -12,6 +12,7 @@ from ftoracle.errors import InputError
 from ftoracle.graph.details import Details
 from ftoracle.graph.names import Name, Names, name_array
 from ftoracle.graph.pairs import Pairs
+from ftoracle.graph.weights import checked_weights
 from ftoracle.support.arrays import (
     Array,
     Floats,
@@ -24,7 +25,6 @@ from ftoracle.support.arrays import (
 
 MAX_VERTICES = 500_000_000
 MAX_EDGES = 1_000_000_000
-_MAX_TOTAL_WEIGHT = 1e306  # leaves room for the longest walk that any strategy adds up
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,7 +123,7 @@ class Graph:
             raise InputError(f"u has {m} entries but v has {len(columns[1])}; give one per edge")
         if not m and not listed:
             raise InputError("the graph is empty; give at least one edge or vertex")
-        weights = np.ones(m) if w is None else _checked_weights(w, columns[0], columns[1])
+        weights = np.ones(m) if w is None else checked_weights(w, columns[0], columns[1])
         names, found = Names.collect(
             np.concatenate([columns[2], np.stack(columns[:2], axis=1).ravel()])
         )
@@ -135,7 +135,7 @@ class Graph:
         weight_name = None if w is None else str(getattr(w, "name", None) or "weight")
         back: Floats | None = np.full(m, np.inf) if directed else None
         if reverse is not None:
-            back = _checked_weights(reverse, columns[1], columns[0], "reverse")
+            back = checked_weights(reverse, columns[1], columns[0], "reverse")
         zones = np.unique(names.indices(no_through))
         ends = found[listed:].reshape(m, 2)
         return cls(names, ends, weights, weight_name=weight_name, backward=back, zones=zones)
@@ -245,39 +245,3 @@ def no_such_edge(graph: Graph, edge_id: object) -> InputError:
     """Return the error for an edge id that is out of range."""
     known = f"ids run from 0 to {graph.m - 1}" if graph.m else "the graph has no edges"
     return InputError(f"there is no edge with id {edge_id}; {known}")
-
-
-def _checked_weights(w: Any, u: Array, v: Array, name: str = "w") -> Floats:
-    closable = name == "reverse"
-
-    def refuse(edge: int, value: object) -> InputError:
-        return InputError(
-            f"edge {edge} ({u[edge]} - {v[edge]}) has the {'reverse ' * closable}weight {value!r}; "
-            f"weights must be finite numbers, zero or more{', or inf for one-way' * closable}"
-        )
-
-    if isinstance(w, str) or not hasattr(w, "__iter__"):
-        raise InputError(f"{name} is {w!r}; pass one weight per edge, such as a data frame column")
-    given = np.asarray(w) if hasattr(w, "__array__") else np.array(list(w), object)
-    if given.shape != u.shape:
-        raise InputError(f"there are {len(u)} edges but {given.size} weights; give one per edge")
-    if given.dtype.kind in "cmM":
-        raise InputError(f"the weights are of type {given.dtype}; convert them to real numbers")
-    weights = np.empty(len(u))
-    try:
-        weights[:] = given
-    except (TypeError, ValueError, OverflowError):
-        for edge, value in enumerate(given.tolist()):
-            try:
-                weights[edge] = value
-            except (TypeError, ValueError, OverflowError):
-                raise refuse(edge, value) from None
-    if np.ma.is_masked(w):
-        weights[np.ma.getmaskarray(w)] = np.nan
-    bad = np.flatnonzero(~((weights >= 0) & (closable | np.isfinite(weights))))
-    if bad.size:
-        raise refuse(int(bad[0]), float(weights[bad[0]]))
-    if (weights / _MAX_TOTAL_WEIGHT).sum(where=weights < np.inf) > 1:
-        raise InputError(f"the weights add up to more than {_MAX_TOTAL_WEIGHT}; scale them down")
-    weights += 0.0  # turns -0.0 into 0.0
-    return weights

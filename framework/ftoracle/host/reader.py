@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from ftoracle.graph.details import Details
 from ftoracle.support.text.file import TextFile
 
 __all__ = ["EdgeList", "ReadOptions", "Reader", "TextFile"]
@@ -36,13 +37,26 @@ class EdgeList:
     """Numbers, one per row; None counts hops."""
     weight_name: str = "weight"
     directed: Any = None
-    """True for arcs, False for edges, or one flag per row. None pairs rows if all are mirrored."""
+    """True for arcs, False for whole links, or one flag per row. Opposite arcs become one link.
+
+    With None, one-way rows are arcs, and so are the others if all of them are mirrored.
+    """
     vertices: Any = ()
     """Declared vertex names, which may be isolated."""
     coordinates: Any = None
     """x and y for each of `vertices`, NaN where unknown."""
     lines: Any = None
     """The line of each row, for messages."""
+    one_way: Any = None
+    """For each row, 1 if it is open only from `u` to `v`, -1 if only the other way, else 0."""
+    reverse: Any = None
+    """The weights from `v` to `u`. With these, an infinite weight closes its direction."""
+    zones: Any = ()
+    """The names of the vertices where a route may start or end, but not pass."""
+    labels: Any = None
+    """The file's own id of each row: integers or text."""
+    details: Details = field(default_factory=Details)
+    """Street names and geometry by row, the reference system, the unit and the credit."""
 
 
 class Reader(ABC):

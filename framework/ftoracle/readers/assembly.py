@@ -1,134 +1,200 @@
 """From what a reader found to a Graph: the checks and decisions that all formats share."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
+from ftoracle.graph.names import name_array
+from ftoracle.graph.weights import as_weights, check_total
 from ftoracle.host.reader import EdgeList
-from ftoracle.readers.pairing import RULES, Pairing, differ, lightest, pair_arcs, pair_keys
+from ftoracle.readers.links import Links, mirrored_rows
+from ftoracle.readers.pairing import RULES, Pairing, differ
 from ftoracle.support.arrays import Array, Floats
 from ftoracle.support.text.file import Origin, shown
 from ftoracle.support.units import number_text
 
 
-def check_rule(undirected: str | None) -> None:
-    """Refuse an unknown way of joining opposite arcs."""
-    if undirected not in (None, *RULES):
-        raise InputError(f"undirected is {undirected!r}; choose min, max or mean")
+@dataclass(frozen=True, kw_only=True)
+class Joining:
+    """The keywords of `read_graph` that say how rows become links."""
+
+    undirected: str | None = None
+    directed: bool = False
+    keep_mirrors: bool = False
+    merge_parallel: bool = False
+
+    def __post_init__(self) -> None:
+        if self.undirected not in (None, *RULES):
+            raise InputError(f"undirected is {self.undirected!r}; choose min, max or mean")
+        if self.directed not in (None, True, False):
+            raise InputError(f"directed is {self.directed!r}; pass True or False")
+        if self.undirected and (self.keep_mirrors or self.directed):
+            flag = "--directed" if self.directed else "--keep-mirrors"
+            raise InputError(f"{flag} and --undirected contradict each other; drop one")
 
 
-def assemble(
-    origin: Origin, edges: EdgeList, undirected: str | None, merge_parallel: bool
-) -> Graph:
+def assemble(origin: Origin, edges: EdgeList, joining: Joining) -> Graph:
     """Check the weights, number the vertices, pair arcs and merge parallel edges."""
-    check_rule(undirected)
-    _check_weights(origin, edges)
-    try:
-        graph = Graph.from_edges(edges.u, edges.v, edges.weights, vertices=edges.vertices)
-    except InputError as cause:
-        raise origin.error(None, str(cause)) from None
+    with _blamed_on(origin):
+        graph = Graph.from_edges(edges.u, edges.v, vertices=edges.vertices)
+        zones = np.unique(graph.names.indices(edges.zones))
+    rows = _rows(origin, graph, edges)
     if edges.weights is None:
         origin.note("no weights were read, so distances count hops")
-    graph = _paired(origin, graph, edges, undirected)
-    if merge_parallel:
-        kept = lightest(graph.ends, graph.weights)
-        if len(kept) < graph.m:
-            origin.note(f"parallel edges dropped for a lighter one: {graph.m - len(kept):,}")
-        graph = replace(graph, ends=graph.ends[kept], weights=graph.weights[kept])
-    return replace(
-        graph,
-        coordinates=_coordinates(graph, edges),
-        weight_name=None if edges.weights is None else edges.weight_name,
-        notes=tuple(origin.notes),
+    if joining.undirected:
+        links = _flattened(origin, rows, edges, joining.undirected)
+    else:
+        links = _joined(origin, rows, edges, joining)
+    if len(zones) and (joining.undirected or (joining.keep_mirrors and not joining.directed)):
+        origin.note(f"the {_count(len(zones), 'zone{}')} became ordinary vertices, open to pass")
+        zones = zones[:0]
+    if joining.merge_parallel:
+        links = links.merged(origin)
+    graph = Graph(
+        graph.names,
+        links.ends,
+        links.there,
+        _coordinates(graph, edges),
+        None if edges.weights is None else edges.weight_name,
+        backward=links.back,
+        zones=zones,
+        details=links.details,
     )
+    if graph.directed:
+        mirrors = edges.directed is None and not _is_stated(edges) and not joining.directed
+        origin.note(
+            f"the graph was read as directed: it has {', '.join(direction_counts(graph))}; "
+            "--undirected min|max|mean (undirected= in Python) makes every link two-way"
+            + ", and --keep-mirrors takes opposite rows as parallel edges"
+            * mirrors
+        )
+    return replace(graph, notes=tuple(origin.notes))
 
 
-def _line(edges: EdgeList, row: int) -> int | None:
-    return None if edges.lines is None else int(edges.lines[row])
+def direction_counts(graph: Graph) -> list[str]:
+    """Say what makes a graph directed, such as `3 one-way links`."""
+    one_way = np.isinf(graph.reverse_weights)
+    unequal = ~one_way & (graph.reverse_weights != graph.weights)
+    counts = {
+        "one-way link{}": one_way.sum(),
+        "link{} with unequal directions": unequal.sum(),
+        "zone{}": len(graph.zones),
+    }
+    return [_count(n, what) for what, n in counts.items() if n]
 
 
-def _check_weights(origin: Origin, edges: EdgeList) -> None:
-    weights = np.asarray(edges.weights)
-    if weights.dtype.kind not in "if" or weights.shape != (len(edges.u),):
-        return  # no weights, or ones that `Graph.from_edges` will refuse
+def _count(n: int, what: str) -> str:
+    return f"{n:,} {what.format('s' * (int(n) > 1))}"
+
+
+def _is_stated(edges: EdgeList) -> bool:
+    return edges.one_way is not None or edges.reverse is not None
+
+
+def _rows(origin: Origin, graph: Graph, edges: EdgeList) -> Links:
+    """Return each row as a link of its own, turned so that it is open forwards."""
+    m = graph.m
+    with _blamed_on(origin):
+        there = np.ones(m) if edges.weights is None else as_weights(edges.weights, edges.u, edges.v)
+        back = there if edges.reverse is None else as_weights(edges.reverse, edges.v, edges.u)
+    way = np.broadcast_to(np.asarray(0 if edges.one_way is None else edges.one_way, np.int8), m)
+    if edges.reverse is not None:
+        way = np.where(way == 0, (back == np.inf).astype(int) - (there == np.inf), way)
+    ends = graph.ends
+    if (turned := way < 0).any():
+        ends = np.where(turned[:, None], ends[:, ::-1], ends)
+    there, back = np.where(turned, back, there), np.where(way > 0, there, back)
+    for weights in (there, back):
+        _check_weights(origin, edges, weights)
+    if edges.weights is None:
+        there = back = np.ones(m)
+    rounded = ~differ(there, back)
+    there = np.where(rounded, np.minimum(there, back), there) + 0.0  # turns -0.0 into 0.0
+    back = np.where(way == 0, np.where(rounded, there, back + 0.0), np.inf)
+    details = edges.details
+    if edges.labels is not None:
+        labels = name_array(edges.labels)
+        if labels.shape != (m,):
+            raise origin.error(None, f"there are {m} edges; give one label for each")
+        details = replace(details, labels=labels)
+    return Links(ends, there, back, details)
+
+
+def _check_weights(origin: Origin, edges: EdgeList, weights: Floats) -> None:
     bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
     if bad.size:
         row = int(bad[0])
         raise origin.error(
-            _line(edges, row),
+            None if edges.lines is None else int(edges.lines[row]),
             f"{shown(edges.weight_name)} is {number_text(float(weights[row]))} on the edge "
             f"{edges.u[row]} - {edges.v[row]}; weights must be finite and not negative, "
             "so correct it, or remove the edge if it is closed",
         )
+    with _blamed_on(origin):
+        check_total(weights)
 
 
-def _paired(origin: Origin, graph: Graph, edges: EdgeList, rule: str | None) -> Graph:
-    unsaid = edges.directed is None
-    arcs = np.flatnonzero(np.broadcast_to(unsaid or edges.directed, graph.m))
-    pairs = Pairing(*(arcs[rows] for rows in pair_arcs(graph.ends[arcs], graph.weights[arcs])))
-    if unsaid and rule is None and not _all_mirrored(origin, graph, pairs):
-        return graph
-    there, back = graph.weights[pairs.first], graph.weights[pairs.second]
-    unequal = np.flatnonzero(differ(there, back))
-    if pairs.one_way.size or unequal.size:
-        counts = _counts(graph, pairs, len(unequal))
-        if rule is None:
-            raise _refusal(origin, graph, edges, pairs, unequal, counts)
-        origin.note(f"made undirected by the rule {rule!r}: {counts}")
-    if pairs.first.size:
-        origin.note(f"pairs of opposite arcs read as one edge each: {len(pairs.first):,}")
-    weights, kept = graph.weights.copy(), np.ones(graph.m, bool)
-    weights[pairs.first] = RULES[rule or "min"](there, back)
-    kept[pairs.second] = False
-    return replace(graph, ends=graph.ends[kept], weights=weights[kept])
+@contextmanager
+def _blamed_on(origin: Origin) -> Iterator[None]:
+    try:
+        yield
+    except InputError as cause:
+        raise origin.error(None, str(cause)) from None
 
 
-def _all_mirrored(origin: Origin, graph: Graph, pairs: Pairing) -> bool:
-    mirrored = np.count_nonzero(np.not_equal(*graph.ends[pairs.first].T))
-    if mirrored and pairs.one_way.size:
-        origin.note(
-            f"{2 * mirrored:,} rows mirror each other but {len(pairs.one_way):,} do not, so each "
-            "row is an edge of its own; if the rows are arcs, pass --undirected min|max|mean"
-        )
-    return bool(mirrored) and not pairs.one_way.size
+def _arcs(edges: EdgeList, m: int, unsaid: bool) -> Array:
+    said = unsaid if edges.directed is None else edges.directed
+    return np.broadcast_to(np.asarray(said, bool), m)
 
 
-def _is_surplus(graph: Graph, pairs: Pairing) -> Array:
-    """Say which arcs without an opposite run beside a two-way link."""
-    return np.isin(pair_keys(graph.ends[pairs.one_way]), pair_keys(graph.ends[pairs.first]))
-
-
-def _counts(graph: Graph, pairs: Pairing, unequal: int) -> str:
-    surplus = int(_is_surplus(graph, pairs).sum())
-    counts = {
-        "one-way arc{}": len(pairs.one_way) - surplus,
-        "extra arc{} beside a two-way link": surplus,
-        "pair{} of opposite arcs with unequal weights": unequal,
-    }
-    return ", ".join(f"{n:,} {what.format('s' * (n > 1))}" for what, n in counts.items() if n)
-
-
-def _refusal(
-    origin: Origin, graph: Graph, edges: EdgeList, pairs: Pairing, unequal: Array, counts: str
-) -> InputError:
-    if pairs.one_way.size:
-        row = int(pairs.one_way[_is_surplus(graph, pairs).argmin()])
-        detail = "with no arc back of its own"
-    else:
-        pair = unequal[pairs.first[unequal].argmin()]
-        row = int(pairs.first[pair])
-        there, back = (number_text(float(graph.weights[side[pair]])) for side in pairs[:2])
-        detail = f"weighing {there} but {back} back"
-    u, v, _ = graph.edge(row)
-    other = ", or --keep-mirrors if they are parallel edges" if edges.directed is None else ""
-    return origin.error(
-        _line(edges, row),
-        f"the graph is directed: it has {counts}, such as {shown(u)} -> {shown(v)} {detail}; "
-        "pass --undirected min|max|mean (undirected= in Python) to make every link two-way "
-        f"with that weight of its arcs{other}",
+def _joined(origin: Origin, rows: Links, edges: EdgeList, joining: Joining) -> Links:
+    """Keep direction, and make one link of two rows that are its two directions."""
+    stated = _is_stated(edges)
+    arcs = _arcs(edges, len(rows.there), False)
+    if joining.directed and edges.reverse is None:
+        if stated or not (edges.directed is None or arcs.all()):
+            origin.note("every row was read as one direction, though the input has two-way ones")
+        arcs = np.ones(len(arcs), bool)
+    elif joining.directed:
+        origin.note("--directed changes nothing, since each row gives both of its directions")
+    elif joining.keep_mirrors:
+        if arcs.any():
+            origin.note("each arc became a two-way edge; add --directed to keep it one-way")
+        return rows
+    rows = rows._replace(back=np.where(arcs, np.inf, rows.back))
+    if joining.keep_mirrors:
+        return rows
+    if edges.directed is not None:
+        return rows.paired(origin, rows.opposites(arcs))
+    found = (
+        rows.opposites(np.isinf(rows.back)),
+        mirrored_rows(origin, rows, stated, edges.reverse is None),
     )
+    return rows.paired(origin, Pairing(*map(np.concatenate, zip(*found, strict=True))))
+
+
+def _flattened(origin: Origin, rows: Links, edges: EdgeList, rule: str) -> Links:
+    """Make every link two-way, with the weight that the rule picks from its directions."""
+    closed = np.isinf(rows.back)
+    weights = RULES[rule](rows.there, np.where(closed, rows.there, rows.back))
+    links = rows._replace(there=weights, back=weights)
+    pairs = links.opposites(_arcs(edges, len(weights), True))
+    one_way = closed.copy()
+    one_way[pairs.one_way] |= not _is_stated(edges)
+    one_way[pairs.first] = one_way[pairs.second] = False
+    unequal = differ(weights[pairs.first], weights[pairs.second]).sum()
+    counts = {
+        "one-way arc{}": one_way.sum(),
+        "pair{} of opposite arcs with unequal weights": unequal
+        + (~closed & (rows.there != rows.back)).sum(),
+    }
+    if found := [_count(n, what) for what, n in counts.items() if n]:
+        origin.note(f"made undirected by the rule {rule!r}: {', '.join(found)}")
+    return links.paired(origin, pairs, rule)
 
 
 def _coordinates(graph: Graph, edges: EdgeList) -> Floats | None:

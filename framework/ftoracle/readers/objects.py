@@ -7,7 +7,7 @@ import numpy as np
 from ftoracle.errors import InputError
 from ftoracle.graph.model import MAX_VERTICES, Graph
 from ftoracle.host.reader import EdgeList, ReadOptions
-from ftoracle.readers.assembly import assemble
+from ftoracle.readers.assembly import Joining, assemble
 from ftoracle.readers.attributes import AttributedGraph, distinct_names
 from ftoracle.support.text.file import Origin
 
@@ -21,6 +21,7 @@ def from_igraph(
 ) -> Graph:
     """Name vertices by the attribute `name` if there is one, else by index."""
     _expect(graph, "get_edgelist", "an igraph graph")
+    joining = Joining(undirected=undirected, merge_parallel=merge_parallel)
     origin = Origin("the igraph graph")
     found = AttributedGraph(origin, ReadOptions(weight=weight, hops=hops))
     given: Any = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
@@ -31,7 +32,7 @@ def from_igraph(
         found.add_node(name, vertex.attributes())
     for edge in graph.es:
         found.add_edge(names[edge.source], names[edge.target], edge.attributes())
-    return assemble(origin, found.edge_list(graph.is_directed()), undirected, merge_parallel)
+    return assemble(origin, found.edge_list(graph.is_directed()), joining)
 
 
 def from_networkx(
@@ -43,18 +44,20 @@ def from_networkx(
 ) -> Graph:
     """Number edges as `graph.edges` lists them. A tuple node is named by its text."""
     _expect(graph, "is_multigraph", "a networkx graph")
+    joining = Joining(undirected=undirected, merge_parallel=merge_parallel)
     origin = Origin("the networkx graph")
     found = AttributedGraph(origin, ReadOptions(weight=weight, hops=hops))
     for node, attributes in graph.nodes(data=True):
         found.add_node(node, attributes)
     for u, v, attributes in graph.edges(data=True):
         found.add_edge(u, v, attributes)
-    return assemble(origin, found.edge_list(graph.is_directed()), undirected, merge_parallel)
+    return assemble(origin, found.edge_list(graph.is_directed()), joining)
 
 
 def from_scipy(matrix: Any, undirected: str | None, merge_parallel: bool) -> Graph:
     """Name vertices 0..n-1. Repeated entries are parallel arcs; they are not added up."""
     _expect(matrix, "tocoo", "a scipy sparse matrix (a dense one cannot tell 0 from no edge)")
+    joining = Joining(undirected=undirected, merge_parallel=merge_parallel)
     origin = Origin("the matrix")
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise origin.error(None, f"its shape is {matrix.shape}; pass a square adjacency matrix")
@@ -69,7 +72,7 @@ def from_scipy(matrix: Any, undirected: str | None, merge_parallel: bool) -> Gra
     weights = None if flags else entries.data[arcs].astype(np.float64)
     vertices = np.arange(matrix.shape[0])
     edges = EdgeList(entries.row[arcs], entries.col[arcs], weights, "weight", True, vertices)
-    return assemble(origin, edges, undirected, merge_parallel)
+    return assemble(origin, edges, joining)
 
 
 def _expect(value: object, method: str, what: str) -> None:

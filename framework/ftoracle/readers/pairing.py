@@ -57,13 +57,6 @@ def pair_arcs(ends: Indices, weights: Floats) -> Pairing:
     return Pairing(first, second, np.flatnonzero(alone))
 
 
-def lightest(ends: Indices, weights: Floats) -> Array:
-    """Return, in order, the position of the lightest edge between each two vertices."""
-    keys = pair_keys(ends)
-    order = np.lexsort((weights, keys))
-    return np.sort(order[np.diff(keys[order], prepend=-1) != 0])
-
-
 def _crowded_pairs(
     arcs: Array, keys: Array, weights: Floats, backward: Array, loop: Array
 ) -> Iterator[tuple[int, int]]:

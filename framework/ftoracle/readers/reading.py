@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ftoracle.errors import FtoracleError, InputError, PluginError
 from ftoracle.graph import Graph
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions
-from ftoracle.readers.assembly import assemble, check_rule
+from ftoracle.readers.assembly import Joining, assemble
 from ftoracle.readers.columns import named
 from ftoracle.support.text.file import FilePath, TextFile, open_text
 
@@ -27,6 +27,7 @@ def read_graph(
     format: str | None = None,
     undirected: str | None = None,
     merge_parallel: bool = False,
+    directed: bool = False,
     hops: bool = False,
     keep_mirrors: bool = False,
     from_column: str | int | None = None,
@@ -45,7 +46,8 @@ def read_graph(
     Args:
         weight: The column or attribute with the weights. Columns also go by number, from 1.
         format: A reader's name. By default the content decides, then the file name.
-        undirected: `min`, `max` or `mean`: accept one-way arcs, and join unequal opposite ones.
+        undirected: `min`, `max` or `mean`: make every link two-way, with that of its weights.
+        directed: Take each row as one direction, from its first end to its second.
         merge_parallel: Keep only the lightest edge between two vertices.
         hops: Give every edge the weight 1, whatever the file says.
         keep_mirrors: Take every row or arc as an edge of its own, never pairing opposite ones.
@@ -68,27 +70,29 @@ def read_graph(
         name_by=name_by,
         decimal=decimal,
     )
-    _check_options(options, undirected, keep_mirrors)
+    joining = Joining(
+        undirected=undirected,
+        directed=directed,
+        keep_mirrors=keep_mirrors,
+        merge_parallel=merge_parallel,
+    )
+    _check_options(options)
     readers = _readers(registry)
     chosen = None if format is None else _named_reader(readers, format)
     with open_text(path, encoding) as file:
         if not file.head.strip() and len(file.head) < 1000:
             raise file.error(None, "the file is empty; export or fetch it again")
         edges = _run(chosen or _detect(file, readers), file, options)
-        edges = replace(edges, directed=False) if keep_mirrors else edges
-        return assemble(file, edges, undirected, merge_parallel)
+        return assemble(file, edges, joining)
 
 
-def _check_options(options: ReadOptions, undirected: str | None, keep_mirrors: bool) -> None:
-    check_rule(undirected)
+def _check_options(options: ReadOptions) -> None:
     if options.decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark is {options.decimal!r}; choose '.' or ','")
     if options.delimiter is not None and not re.fullmatch(r'[^\w"\r\n]', options.delimiter):
         raise InputError(f"the delimiter is {options.delimiter!r}; give one mark, tab or space")
     if options.hops and options.weight is not None:
         raise InputError("--hops and --weight contradict each other; drop one")
-    if keep_mirrors and undirected:
-        raise InputError("--keep-mirrors and --undirected contradict each other; drop one")
 
 
 def _readers(registry: Registry | None) -> dict[str, type[Reader]]:

@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
+
+import numpy as np
 
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.columns import choose_weight, key
+from ftoracle.readers.decimals import whole_number
 from ftoracle.readers.formats.numbered import NumberedEdges, unexpected
 
 _TAG = re.compile(r"<([^>]*)>(.*)")
@@ -42,9 +46,10 @@ class Tntp(Reader):
                 raise unexpected(file, line, row, " ".join(names[: max(len(first[1]), 2)]))
             edges.add(line, row[0], row[1], row[at])
         edges.check_count(declared, "links")
-        if (through := tags.get("firstthrunode", (0, "1"))[1]) not in ("0", "1"):
-            file.note(f"routes may pass through the zone centroids, the nodes below {through}")
-        return edges.edge_list(True, weight or "weight")
+        line, through = tags.get("firstthrunode", (0, "1"))
+        first_through = whole_number(file, line, through or "1", "<FIRST THRU NODE>")
+        zones = np.arange(1, min(first_through, edges.n + 1))
+        return replace(edges.edge_list(True, weight or "weight"), zones=zones)
 
 
 def _preamble(
