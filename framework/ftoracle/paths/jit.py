@@ -7,35 +7,37 @@ Kernels are serial and release the GIL; parallelism comes from plain threads, wh
 
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache, partial
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import xxhash
 from llvmlite import ir
 from numba.core import cgutils, event
 from numba.extending import intrinsic, register_jitable
 
+from ftoracle.errors import FtoracleError
+from ftoracle.paths.caching import KernelCache
 from ftoracle.support import compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# numba drops a cached kernel when its own file changes, but not when a helper's file does.
-# So a digest of all files with shared helpers goes into every cache file's name.
-_SHARED_FILES = sorted(Path(__file__).parent.glob("*.py"))
-_DIGEST = xxhash.xxh32_hexdigest(b"".join(path.read_bytes() for path in _SHARED_FILES))
+if numba.config.DISABLE_JIT:
+    raise FtoracleError(
+        "NUMBA_DISABLE_JIT is set, but ftoracle's kernels use processor instructions that plain "
+        "Python lacks; unset it, or set it to 0"
+    )
+
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function, **changes: Any) -> Function:
     """Compile a function that Python calls, and cache it wherever that is possible."""
-    function.__qualname__ += f"_{_DIGEST}"
-    options = _OPTIONS | changes
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no writable cache folder: compile once per process
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(**(_OPTIONS | changes))(function)
+    # With no writable folder, or no source file to digest, it compiles once per process.
+    with suppress(RuntimeError, OSError, AttributeError, KeyError):
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
