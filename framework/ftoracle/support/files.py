@@ -31,7 +31,15 @@ def replacing(
             yield file
             file.flush()
             os.fsync(file.fileno())
-        os.replace(temporary, target)
+        try:
+            os.replace(temporary, target)
+        except PermissionError as cause:
+            raise error(
+                f"cannot replace {os.fspath(path)}: it is in use or protected "
+                f"({cause.strerror or cause}). Windows keeps a file that is open, and a loaded "
+                "oracle has its file open (memory-mapped); close it everywhere, or save under "
+                "another name (the earlier file is unchanged)"
+            ) from None
     except BrokenPipeError:
         raise
     except OSError as cause:

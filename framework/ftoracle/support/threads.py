@@ -1,12 +1,16 @@
 """How many threads to use, and how they report progress."""
 
+import math
 import os
+import time
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from ftoracle.errors import InputError
+from ftoracle.support import cgroups
 
 Progress: TypeAlias = Callable[[str, int, int], None]
 """Called, from any thread, with a stage's name, the steps done and the steps in all."""
@@ -23,4 +27,11 @@ def thread_count(jobs: int | None) -> int:
     """Return `jobs`, or by default the number of cores that this process may use."""
     if jobs is not None:
         return whole_number(jobs, "jobs", 1)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return math.ceil(min(cores or 1, _quota(int(time.monotonic()))))
+
+
+@lru_cache(maxsize=1)
+def _quota(second: int) -> float:
+    """Return the CPU quota, read once per `second` because every batch asks."""
+    return cgroups.cpu_quota()
