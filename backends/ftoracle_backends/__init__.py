@@ -8,6 +8,7 @@ from ftoracle_backends.st.naive import NaiveBackend
 from ftoracle_backends.strategies.layered import OneLayer, TwoLayer
 from ftoracle_backends.strategies.search import Search
 from ftoracle_backends.strategies.stepped import Exact, NearExact
+from ftoracle_backends.strategies.stretch_two import StretchTwo
 
 
 @hookimpl
@@ -22,4 +23,4 @@ def ftoracle_backends() -> list[type[STBackend]]:
 
 @hookimpl
 def ftoracle_strategies() -> list[type[Strategy]]:
-    return [OneLayer, TwoLayer, Exact, NearExact, Search]
+    return [OneLayer, TwoLayer, Exact, NearExact, StretchTwo, Search]
