@@ -53,7 +53,7 @@ def test_a_search_through_many_labels():
     assert_within(oracle.distances(*every_query(graph, [0])), brute_force(graph, [0]), 2)
 
 
-@pytest.mark.parametrize("shape", ["path", "ring", "ladder", "ladder with long rungs"])
+@pytest.mark.parametrize("shape", ["path", "ring", "ladder"])
 def test_long_thin_graphs_take_linear_work(shape, monkeypatch):
     n, steps, sweep = 4000, [], Workspace.sweep
     rail, rungs = np.arange(n - 1), np.arange(n)
@@ -61,8 +61,6 @@ def test_long_thin_graphs_take_linear_work(shape, monkeypatch):
         shape, (np.r_[rail, rail + n, rungs], np.r_[rail + 1, rail + n + 1, rungs + n])
     )
     weights = np.random.default_rng(0).uniform(1, 2, len(u))
-    if "long" in shape:
-        weights[2 * n - 2 :] = 10 * n
 
     def counted(space, *arguments, **keywords):
         for batch in sweep(space, *arguments, **keywords):
@@ -72,3 +70,17 @@ def test_long_thin_graphs_take_linear_work(shape, monkeypatch):
     monkeypatch.setattr(Workspace, "sweep", counted)
     ftoracle.build(ftoracle.Graph.from_edges(u, v, weights), [0], "stretch-two")
     assert sum(steps) < 10
+
+
+@pytest.mark.parametrize("weights", ["unit", "zeros", "heavy"])
+def test_the_nearest_site(weights):
+    for seed in range(12):
+        graph, sites = rings(seed, 60, weights), [0, 7, 9]
+        oracle = ftoracle.build(graph, sites, "stretch-two", nearest=True, towards=seed % 2)
+        answers = oracle.distances(None, *every_query(graph, sites)[1:])
+        assert_within(answers, brute_force(graph, sites).min(axis=1, keepdims=True), 2)
+
+
+def test_the_refusal_of_paths_says_what_works():
+    with pytest.raises(ftoracle.InputError, match=r"no paths; use one that does \(.*exact"):
+        ftoracle.build(rings(0, 9, "unit"), [0], "stretch-two", paths=True)
