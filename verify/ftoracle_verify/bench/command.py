@@ -17,6 +17,7 @@ from ftoracle.oracle.building import source_indices
 from ftoracle.plugin import hookimpl
 from ftoracle.support.exports import json_text
 from ftoracle.support.threads import thread_count
+from ftoracle_verify.comparison.command import compare
 
 _DEFAULT_SOURCES = 16
 _KINDS = ("strategy", "sampler", "backend")
@@ -24,7 +25,7 @@ _KINDS = ("strategy", "sampler", "backend")
 
 @hookimpl
 def ftoracle_commands() -> list[Callable[..., None]]:
-    return [bench]
+    return [bench, compare]
 
 
 @with_flag_groups
