@@ -60,6 +60,13 @@ class GraphOptions:
         str | None, _flag("--encoding", "Text encoding of the input files.", "NAME")
     ] = None
     decimal: Annotated[str | None, _flag("--decimal", "Decimal mark: . or ,", "MARK")] = None
+    network: Annotated[
+        str | None, _flag("--network", "OpenStreetMap: drive (default), walk or bike.", "NAME")
+    ] = None
+    layer: Annotated[str | None, _flag("--layer", "GIS layer with the links.", "NAME")] = None
+    tolerance: Annotated[
+        float | None, _flag("--tolerance", "Join line ends that are this close.", "METRES")
+    ] = None
 
     def load(self, path: FilePath) -> Graph:
         """Read a graph, and say on standard error what was read."""

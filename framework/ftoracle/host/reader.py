@@ -24,6 +24,9 @@ class ReadOptions:
     delimiter: str | None = None
     name_by: str | None = None
     decimal: str | None = None
+    network: str | None = None
+    layer: str | None = None
+    tolerance: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

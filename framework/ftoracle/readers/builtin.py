@@ -12,6 +12,7 @@ from ftoracle.readers.formats.networkx_edges import NetworkxEdges
 from ftoracle.readers.formats.node_link import NodeLink
 from ftoracle.readers.formats.pajek import Pajek
 from ftoracle.readers.formats.tntp import Tntp
+from ftoracle.readers.geo.osm import OpenStreetMap
 
 
 @hookimpl
@@ -27,4 +28,5 @@ def ftoracle_readers() -> list[type[Reader]]:
         Tntp,
         Metis,
         NetworkxEdges,
+        OpenStreetMap,
     ]

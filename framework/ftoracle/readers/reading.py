@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import re
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
@@ -11,7 +13,8 @@ from ftoracle.graph import Graph
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions
 from ftoracle.readers.assembly import Joining, assemble
 from ftoracle.readers.columns import named
-from ftoracle.support.text.file import FilePath, TextFile, open_text
+from ftoracle.readers.geo.base import MapFile, binary_reader
+from ftoracle.support.text.file import FilePath, Origin, TextFile, open_text
 
 if TYPE_CHECKING:
     from ftoracle.host.registry import Registry
@@ -37,6 +40,9 @@ def read_graph(
     name_by: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    network: str | None = None,
+    layer: str | None = None,
+    tolerance: float | None = None,
     registry: Registry | None = None,
 ) -> Graph:
     """Read a graph file, plain or compressed; `-` is standard input.
@@ -58,6 +64,9 @@ def read_graph(
         name_by: The vertex attribute that names vertices, such as `id` or `label`.
         encoding: The text encoding of a file that has no byte-order mark.
         decimal: The decimal mark, `.` or `,`.
+        network: Which ways of an OpenStreetMap file: `drive`, the default, `walk` or `bike`.
+        layer: The layer of a GIS file that holds the links.
+        tolerance: How many metres apart the ends of lines may be, and still be joined.
         registry: The plugins to take readers from, by default all that are installed.
     """
     options = ReadOptions(
@@ -69,6 +78,9 @@ def read_graph(
         delimiter=_DELIMITERS.get(delimiter, delimiter),
         name_by=name_by,
         decimal=decimal,
+        network=network,
+        layer=layer,
+        tolerance=tolerance,
     )
     joining = Joining(
         undirected=undirected,
@@ -79,10 +91,15 @@ def read_graph(
     _check_options(options)
     readers = _readers(registry)
     chosen = None if format is None else _named_reader(readers, format)
+    if binary := binary_reader(path, [type(chosen)] if chosen else readers.values()):
+        source = MapFile(Origin(os.fspath(path)), os.fspath(path), encoding)
+        edges = _run(binary, source.origin, options, lambda: binary.read_map(source, options))
+        return assemble(source.origin, edges, joining)
     with open_text(path, encoding) as file:
         if not file.head.strip() and len(file.head) < 1000:
             raise file.error(None, "the file is empty; export or fetch it again")
-        edges = _run(chosen or _detect(file, readers), file, options)
+        reader = chosen or _detect(file, readers)
+        edges = _run(reader, file, options, lambda: reader.read(file, options))
         return assemble(file, edges, joining)
 
 
@@ -134,13 +151,15 @@ def _detect(file: TextFile, readers: dict[str, type[Reader]]) -> Reader:
     return readers[best]()
 
 
-def _run(reader: Reader, file: TextFile, options: ReadOptions) -> EdgeList:
+def _run(
+    reader: Reader, file: Origin, options: ReadOptions, read: Callable[[], EdgeList]
+) -> EdgeList:
     for option, value in asdict(options).items():
         if value is not None and option not in ("weight", "hops", *reader.options):
             flag = "--" + option.replace("_", "-")
             raise file.error(None, f"{flag} does not apply to the format {reader.name}; drop it")
     try:
-        edges = reader.read(file, options)
+        edges = read()
         if not isinstance(edges, EdgeList):
             raise TypeError(f"read returned {type(edges).__name__}, not an EdgeList")
     except (FtoracleError, MemoryError):
