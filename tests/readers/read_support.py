@@ -2,6 +2,7 @@
 
 import json
 
+import igraph
 import pytest
 
 from ftoracle import InputError, read_graph
@@ -78,3 +79,14 @@ def both_ways(graph):
 def links(graph):
     """Return the edges in a form that ignores order and direction."""
     return sorted((*sorted((u, v), key=str), w) for u, v, w in edges(graph))
+
+
+def distance(graph, source, target):
+    """Ask igraph. A zone other than the source keeps no leaving arc."""
+    arcs = [(u, v, w) for (u, v), w in zip(graph.ends.tolist(), graph.weights, strict=True)]
+    back = zip(graph.ends.tolist(), graph.reverse_weights, strict=True)
+    arcs += [(v, u, w) for (u, v), w in back if w < float("inf")]
+    s, t = graph.names.index(source), graph.names.index(target)
+    arcs = [arc for arc in arcs if arc[0] == s or arc[0] not in graph.zones]
+    peer = igraph.Graph(graph.n, [arc[:2] for arc in arcs], directed=True)
+    return peer.distances(s, t, [arc[2] for arc in arcs])[0][0]

@@ -123,7 +123,7 @@ def test_graphml_defaults_groups_and_foreign_markup(tmp_path):
         ("g.tntp", "Capacity", "Free Flow Time", ["'Free Flow Time', 'Length'", "--weight"]),
         ("g.gml", "value 10.0", "valeu 10.0", ["line 6", "'value' is missing"]),
         ("g.gml", "value 10.0", "value 1 value 2", ["line 6", "not a number"]),
-        ("g.gml", "value 10.0", "value NAN", ["line 6", "nan"]),
+        ("g.gml", "value 10.0", "value NAN", ["line 6", "NAN"]),
         ("g.gml", "id 2", "id 1", ["line 4", "second node"]),
         ("g.gml", "target 1", "target 7", ["line 5", "7"]),
         ("g.gml", "]\n]", "]", ["line 1", "never closed"]),

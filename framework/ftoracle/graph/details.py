@@ -70,6 +70,7 @@ class Details:
         if self.aliases is not None and self.alias_edges is not None:
             for edge, label in zip(self.alias_edges.tolist(), self.aliases.tolist(), strict=True):
                 found.setdefault(label, []).append(edge)
+        found.pop("", None)  # a link without a label
         return found
 
     def tables(self) -> dict[str, Array]:

@@ -24,6 +24,8 @@ class ReadOptions:
     delimiter: str | None = None
     name_by: str | None = None
     decimal: str | None = None
+    undirected: bool = False
+    """The host will make every link two-way, so a column of directions need not be read."""
     network: str | None = None
     layer: str | None = None
     tolerance: float | None = None

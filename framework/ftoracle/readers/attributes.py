@@ -2,16 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ftoracle.errors import InputError
+from ftoracle.graph.details import Details
 from ftoracle.graph.names import Name, as_name, parse_name
 from ftoracle.host.reader import EdgeList, ReadOptions
-from ftoracle.readers.columns import X_NAMES, Y_NAMES, choose_weight, matching, named
-from ftoracle.readers.decimals import NumberColumn, is_number
+from ftoracle.readers.columns import X_NAMES, Y_NAMES, matching, named
+from ftoracle.readers.records.edges import edge_list
+from ftoracle.readers.records.roles import Roles, find_roles
+from ftoracle.readers.records.values import Records, as_column, as_number
 from ftoracle.support.arrays import Floats
 from ftoracle.support.text.file import Origin, composed, shown
 
@@ -25,6 +29,7 @@ class AttributedGraph:
 
     def __init__(self, origin: Origin, options: ReadOptions) -> None:
         self.nodes: dict[Hashable, Attributes] = {}
+        self.crs: object = None
         self._origin, self._options = origin, options
         self._ends: list[tuple[Hashable, Hashable]] = []
         self._attributes: list[Attributes] = []
@@ -55,21 +60,18 @@ class AttributedGraph:
                         f"an edge ends at {shown(end)}, which is not the id of a node; "
                         "declare that node or correct the edge",
                     )
-        samples = self._samples()
-        weight = self._options.weight
+        roles = Roles()
         if self._ends:
-            line = self._lines[0]
-            weight = choose_weight(self._origin, line, samples, self._options, "edge attribute")
-        return EdgeList(
-            [names[u] for u, _ in self._ends],
-            [names[v] for _, v in self._ends],
-            None if weight is None else self._weights(weight),
-            weight or "weight",
-            directed,
-            list(names.values()),
-            self._coordinates(),
-            self._lines,
-        )
+            samples, line = self._samples(), self._lines[0]
+            roles = find_roles(self._origin, line, samples, self._options, "edge attribute")
+        u, v = ([names[ends[side]] for ends in self._ends] for side in (0, 1))
+        columns = {
+            name: as_column([found.get(name) for found in self._attributes])
+            for name in roles.columns
+        }
+        records = Records(self._origin, self._options, u, v, columns, self._lines)
+        edges = edge_list(records, roles, Details(crs=_crs_text(self.crs)), directed)
+        return replace(edges, vertices=list(names.values()), coordinates=self._coordinates())
 
     def _node_keys(self) -> list[str]:
         keys = dict.fromkeys(key for found in self.nodes.values() for key in found)
@@ -101,28 +103,6 @@ class AttributedGraph:
                     samples[key].append(value)
         return samples
 
-    def _weights(self, name: str) -> Floats:
-        weights = np.empty(len(self._ends))
-        texts: dict[int, str] = {}
-        for row, found in enumerate(self._attributes):
-            value: Any = found.get(name)
-            if isinstance(value, str) and value.strip() and (self._lines[row] or is_number(value)):
-                texts[row] = value
-            elif (number := _number(value)) is not None:
-                weights[row] = number
-            else:
-                u, v = map(shown, self._ends[row])
-                fault = "missing" if value is None else f"{shown(value)}, not a number,"
-                raise self._origin.error(
-                    self._lines[row],
-                    f"{shown(name)} is {fault} on the edge {u} - {v}; give every edge a number, "
-                    "or count hops with --hops",
-                )
-        column = NumberColumn(self._origin, shown(name), self._options.decimal)
-        lines = [self._lines[row] for row in texts]
-        weights[list(texts)] = column.convert(list(texts.values()), lines)
-        return weights
-
     def _coordinates(self) -> Floats | None:
         keys = self._node_keys()
         xs, ys = matching(keys, X_NAMES), matching(keys, Y_NAMES)
@@ -132,7 +112,7 @@ class AttributedGraph:
             points = [_point(found.get("pos")) for found in self.nodes.values()]
         else:
             return None
-        return np.array([(_number(x), _number(y)) for x, y in points], np.float64)
+        return np.array([(as_number(x), as_number(y)) for x, y in points], np.float64)
 
 
 def text_name(text: str) -> Name:
@@ -173,8 +153,8 @@ def _point(value: object) -> tuple[object, object]:
     return None, None
 
 
-def _number(value: Any) -> float | None:
-    try:
-        return float(value) if is_number(value) else None
-    except (TypeError, ValueError, OverflowError):
-        return None
+def _crs_text(crs: object) -> str | None:
+    """Return a reference system as pyproj reads it, given as text or as pyproj's object."""
+    if hasattr(crs, "to_string"):
+        return str(crs.to_string())
+    return crs.strip() or None if isinstance(crs, str) else None

@@ -14,7 +14,7 @@ def vocabulary(text: str) -> tuple[str, ...]:
     return tuple(text.split())
 
 
-_NOUNS = vocabulary("node vertex station stop city airport junction point router name")
+_NOUNS = vocabulary("node vertex station stop city airport junction point router bus name")
 _END_STEMS = [
     pair.split("/")
     for pair in vocabulary(
@@ -34,6 +34,8 @@ END_PAIRS: list[tuple[str, str]] = sorted(
         *((noun + a, noun + b) for noun in (*_NOUNS, "id", "v", "n") for a, b in ("12", "ab")),
         ("anode", "bnode"),
         ("fnode", "tnode"),
+        ("fbus", "tbus"),
+        ("bus0", "bus1"),
     ],
     key=lambda pair: pair[0] in ("start", "s", "i"),  # these may also be times or counters
 )
@@ -95,6 +97,48 @@ def named(origin: Origin, line: int | None, names: Sequence[str], wanted: str, n
         raise origin.error(line, f"more than one {noun} is called {shown(wanted)}; rename one")
     mend = f"choose among {listing(names)}" if names else "there are none, so drop the option"
     raise origin.error(line, f"there is no {noun} {shown(wanted)}; {mend}")
+
+
+def column_position(
+    origin: Origin, line: int | None, names: Sequence[str], wanted: str | None
+) -> int | None:
+    """Return the position of the column that the user gives by its name, or its number from 1."""
+    if wanted in [str(at + 1) for at in range(len(names))] and wanted not in names:
+        return int(str(wanted)) - 1
+    return None if wanted is None else names.index(named(origin, line, names, wanted, "column"))
+
+
+def choose_ends(
+    origin: Origin,
+    line: int | None,
+    names: Sequence[str],
+    width: int,
+    given: Sequence[int | None],
+    weight: int | None,
+) -> tuple[int, int]:
+    """Return the positions of the ends: as `given`, else by the `names` if any, else in order."""
+    usual = end_columns(names)
+    u, v = (a if a is not None else b for a, b in zip(given, usual or (None, None), strict=True))
+    if u is not None and v is not None:
+        for at in {u, v} - set(given):
+            named(origin, line, [key(name) for name in names], key(names[at]), "column")
+        return u, v
+    free = [at for at in range(width) if at not in (u, v, weight)]
+    if names:
+        free = [at for at in free if names[at] and not is_weight_name(names[at])]
+    needed = [u, v].count(None)
+    leading = len(names) == 3 and free == [0, 1, 2] and key(names[0])[-2:] != "id"
+    if len(free) < needed or (names and len(free) > needed and not leading):
+        raise origin.error(
+            line,
+            f"cannot tell which columns hold the two ends among {listing(names) or 'these'}; "
+            "name them with --from-column and --to-column",
+        )
+    u = free.pop(0) if u is None else u
+    v = free.pop(0) if v is None else v
+    if names:
+        origin.note(f"the ends were read from the columns {shown(names[u])} and {shown(names[v])}")
+    return u, v
 
 
 def choose_weight(

@@ -19,12 +19,16 @@ def from_igraph(
     merge_parallel: bool,
     hops: bool = False,
 ) -> Graph:
-    """Name vertices by the attribute `name` if there is one, else by index."""
+    """Name vertices by the attribute `name`, else by networkx's names, else by index."""
     _expect(graph, "get_edgelist", "an igraph graph")
     joining = Joining(undirected=undirected, merge_parallel=merge_parallel)
     origin = Origin("the igraph graph")
     found = AttributedGraph(origin, ReadOptions(weight=weight, hops=hops))
-    given: Any = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+    found.crs = graph["crs"] if "crs" in graph.attributes() else None
+    named_by = [name for name in ("_nx_name", "name") if name in graph.vs.attributes()]
+    if len(named_by) == 2 and _are_names(graph.vs["name"]):
+        named_by.pop(0)
+    given: Any = graph.vs[named_by[0]] if named_by else range(graph.vcount())
     if None in given:
         raise origin.error(None, f"vertex {given.index(None)} has no name; name all or none")
     names = distinct_names(origin, given)
@@ -47,6 +51,7 @@ def from_networkx(
     joining = Joining(undirected=undirected, merge_parallel=merge_parallel)
     origin = Origin("the networkx graph")
     found = AttributedGraph(origin, ReadOptions(weight=weight, hops=hops))
+    found.crs = graph.graph.get("crs")
     for node, attributes in graph.nodes(data=True):
         found.add_node(node, attributes)
     for u, v, attributes in graph.edges(data=True):
@@ -73,6 +78,10 @@ def from_scipy(matrix: Any, undirected: str | None, merge_parallel: bool) -> Gra
     vertices = np.arange(matrix.shape[0])
     edges = EdgeList(entries.row[arcs], entries.col[arcs], weights, "weight", True, vertices)
     return assemble(origin, edges, joining)
+
+
+def _are_names(values: list[Any]) -> bool:
+    return None not in values and len(set(map(str, values))) == len(values)
 
 
 def _expect(value: object, method: str, what: str) -> None:

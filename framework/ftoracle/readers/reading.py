@@ -78,6 +78,7 @@ def read_graph(
         delimiter=_DELIMITERS.get(delimiter, delimiter),
         name_by=name_by,
         decimal=decimal,
+        undirected=bool(undirected),
         network=network,
         layer=layer,
         tolerance=tolerance,
@@ -155,7 +156,7 @@ def _run(
     reader: Reader, file: Origin, options: ReadOptions, read: Callable[[], EdgeList]
 ) -> EdgeList:
     for option, value in asdict(options).items():
-        if value is not None and option not in ("weight", "hops", *reader.options):
+        if value is not None and option not in ("weight", "hops", "undirected", *reader.options):
             flag = "--" + option.replace("_", "-")
             raise file.error(None, f"{flag} does not apply to the format {reader.name}; drop it")
     try:

@@ -9,6 +9,9 @@ from ftoracle.graph.names import Name, name_array, parse_name
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.decimals import NumberColumn, is_number
 from ftoracle.readers.plain import INTEGER, REAL, WORD, PlainRows, integers
+from ftoracle.readers.records.edges import edge_list
+from ftoracle.readers.records.ids import mended_ends
+from ftoracle.readers.records.values import Records
 from ftoracle.readers.tables.cells import COMMENT, SPACES, SPREADSHEET_ERRORS, Row, filled
 from ftoracle.readers.tables.edge_layout import Edges, edge_columns, edge_layout
 from ftoracle.readers.tables.layout import Layout
@@ -18,7 +21,6 @@ from ftoracle.support.text.file import shown
 
 _SAYS_DIRECTED = re.compile(r"\A(?:[#%].*+\n)*?(?:# Directed graph|% asym\b)")
 _WIDEST_PLAIN = 50
-_WHOLE_FLOAT = re.compile(r"-?(?:0|[1-9]\d{0,14})\.0+|-?\d\.\d{6,}e\+(?:0\d|1[0-4])")
 
 
 class EdgeTable(Reader):
@@ -52,7 +54,12 @@ class _Collector:
         self._file, self._layout, self._subject = file, layout, Edges(options)
         self._table = Table(file, layout, self._is_data)
         self._columns = edge_columns(file, layout, self._table, options)
-        what = shown(self._columns.weight_name) if layout.header else "the weight"
+        roles = self._columns.roles
+        self._options = replace(options, delimiter=layout.delimiter)
+        self._weight = None if roles.weight is None else self._columns.places[roles.weight]
+        # Where rows or directions may be closed, their weights may be missing.
+        self._streamed = None if roles.services or roles.costs or roles.pair else self._weight
+        what = shown(roles.weight_name) if layout.header else "the weight"
         self._numbers = NumberColumn(file, what, options.decimal, layout.delimiter)
         self._numbers.mend = "correct it, or count hops with --hops"
         if not layout.header:
@@ -61,42 +68,42 @@ class _Collector:
         self._hidden: Row | None = None  # the first comment that looks like an edge
 
     def read(self) -> EdgeList:
-        parts: tuple[list[Array], ...] = ([], [], [], [])
+        at_u, at_v, roles, places = self._columns
+        parts: dict[int, list[Array]] = {at: [] for at in (at_u, at_v, *places.values())}
+        numbers: list[Array] = []
         for piece in self._table.pieces(self._plain_rows()):
-            found = self._converted(piece) if isinstance(piece, Rows) else self._plain(piece)
-            for kept, part in zip(parts, found, strict=True):
-                kept.append(part)
-        if not parts[0]:
+            numbers.append(np.asarray(piece.lines))
+            for at, kept in parts.items():
+                kept.append(self._cells(piece, at))
+        if not numbers:
             raise self._file.error(None, "there are no edges below the header; add some")
-        u, v, weights, lines = map(joined, parts)
+        lines, u, v = joined(numbers), joined(parts[at_u]), joined(parts[at_v])
         self._report_hidden()
-        if not self._table.header and self._columns.weight is None:
+        if not self._table.header and self._weight is None:
             self._report_first_row(u, v, int(lines[0]))
-        u, v = self._whole_floats_as_integers(u, v)
-        weighted = self._columns.weight is not None
-        return EdgeList(u, v, weights if weighted else None, self._columns.weight_name, lines=lines)
+        u, v = mended_ends(self._file, u, v, lines, self._names.values())
+        columns = {name: joined(parts[at]) for name, at in places.items()}
+        return edge_list(Records(self._file, self._options, u, v, columns, lines), roles)
 
     def _plain_rows(self) -> PlainRows | None:
-        u, v, weight, _ = self._columns
+        u, v, _, places = self._columns
         delimiter = self._layout.delimiter
         # Between semicolons, 1.234 may be a thousand and more; the slow path looks into that.
         if delimiter not in ("\t", ",", "|", SPACES) or self._table.width > _WIDEST_PLAIN:
             return None
-        kinds = {u: INTEGER, v: INTEGER, weight: REAL}
+        kinds = dict.fromkeys((u, v, *places.values()), INTEGER) | {self._streamed: REAL}
         cells = [kinds.get(at, WORD) for at in range(self._table.width)]
         return PlainRows(cells, self._numbers, None if delimiter == SPACES else delimiter)
 
-    def _plain(self, block: PlainBlock) -> tuple[Array, ...]:
-        u, v = block.columns[self._columns.u], block.columns[self._columns.v]
-        at = self._columns.weight
-        weights = np.empty(0) if at is None else block.columns[at]
-        return u, v, weights, np.arange(len(u)) + block.first_line
-
-    def _converted(self, rows: Rows) -> tuple[Array, ...]:
-        u, v = (self._vertices(rows, at) for at in self._columns[:2])
-        at = self._columns.weight
-        weights = np.empty(0) if at is None else self._numbers.convert(rows.column(at), rows.lines)
-        return u, v, weights, np.array(rows.lines)
+    def _cells(self, piece: Rows | PlainBlock, at: int) -> Array:
+        if isinstance(piece, PlainBlock):
+            return piece.columns[at]
+        if at in self._columns[:2]:
+            return self._vertices(piece, at)
+        cells = piece.column(at)
+        if at == self._streamed:
+            return self._numbers.convert(cells, piece.lines)
+        return np.array(cells, object) if (whole := integers(cells)) is None else whole
 
     def _vertices(self, rows: Rows, at: int) -> Array:
         cells = rows.column(at)
@@ -114,7 +121,7 @@ class _Collector:
     def _is_data(self, row: Row) -> bool:
         if self._subject.is_data(row):
             return True
-        cells, at = filled(row.cells), self._columns.weight
+        cells, at = filled(row.cells), self._weight
         marker = re.match(r"[#%/`]*+(\s|$)", row.cells[0])
         if len(cells) == self._table.width and not marker and (at is None or is_number(cells[at])):
             self._hidden = self._hidden or row
@@ -140,18 +147,3 @@ class _Collector:
             odd = v[0] == len(v) - 1 and 0 <= u[0] - max(u[1:].max(), v[1:].max()) <= 1
         if odd:
             self._file.note(f"line {line} was read as an edge; pass --header if it is a heading")
-
-    def _whole_floats_as_integers(self, u: Array, v: Array) -> tuple[Array, Array]:
-        """Read a column that numpy or pandas wrote as 1.0, 2.0, ... as the integers it was."""
-        texts = [name for name in self._names.values() if isinstance(name, str)]
-        if not texts or not all(_WHOLE_FLOAT.fullmatch(t) and float(t) % 1 == 0 for t in texts):
-            return u, v
-        if any(len(set(map(type, ends.tolist()))) > 1 for ends in (u, v)):
-            self._file.note(f"{shown(texts[0])} is text, another vertex than that whole number")
-            return u, v
-        self._file.note(f"vertices such as {shown(texts[0])} were read as whole numbers")
-        u, v = (
-            ends.astype(float).astype(np.int64) if isinstance(ends[0], str) else ends
-            for ends in (u, v)
-        )
-        return u, v

@@ -43,6 +43,8 @@ class Gml(Reader):
         for item in graphs[0].value:
             if item.key == "directed":
                 directed = str(item.value).lower() not in ("0", "false")
+            elif item.key == "crs":
+                graph.crs = item.value
             elif item.key == "node":
                 (node,), attributes = _record(file, item, "id")
                 graph.add_node(node, attributes, item.line)

@@ -33,6 +33,7 @@ class _Document:
         self._text: list[str] = []
         self._edge_defaults: list[bool] = []
         self._directed: list[bool] = []
+        self._edge_ids: list[tuple[str, dict[str, str]]] = []
         self._graphs = 0
         self._margin = file.head[: len(file.head) - len(file.head.lstrip())]
         self._parser = parser = expat.ParserCreate("utf-8")
@@ -56,6 +57,9 @@ class _Document:
                 f"the XML is broken ({expat.ErrorString(cause.code)}); "
                 "correct it, or fetch the file again if it is cut short"
             )
+        if len({name for name, _ in self._edge_ids}) == len(self._directed) > 1:  # else mere keys
+            for name, attributes in self._edge_ids:
+                attributes.setdefault("id", name)
         # igraph and yEd make up the ids n0, n1, ... and keep the user's names in an attribute.
         made_up = all(node == f"n{at}" for at, node in enumerate(self._graph.nodes))
         return self._graph.edge_list(self._directed, "name" if made_up else None)
@@ -111,14 +115,17 @@ class _Document:
         own = {name: value for name, value in xml.items() if name in ("weight", "length", "cost")}
         data = self._defaults["edge"] | own
         self._graph.add_edge(u, v, data, self._line)
+        if "id" in xml:
+            self._edge_ids.append((xml["id"], data))
         said = xml.get("directed", str(self._edge_defaults[-1]))
         self._directed.append(said.strip().lower() in ("true", "1"))
         return data
 
     def _end(self, _: str) -> None:
-        tag, xml, _data = self._open.pop()
+        tag, xml, data = self._open.pop()
         if tag == "graph":
             self._edge_defaults.pop()
+            self._graph.crs = data.get("crs")
         elif tag == "data":
             key = self._required(tag, xml, "key")
             self._open[-1][2][self._keys.get(key, key)] = "".join(self._text)

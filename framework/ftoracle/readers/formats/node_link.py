@@ -74,6 +74,8 @@ def _edge_list(
         graph.add_edge(u, v, link, line)
         if not nodes:
             graph.nodes.update({u: {}, v: {}})
+    if isinstance(about := document.get("graph"), dict):
+        graph.crs = about.get("crs")
     directed = document.get("directed")
     if directed not in (None, True, False):
         raise file.error(None, f'"directed" is {shown(directed)}; write true or false')

@@ -1,15 +1,23 @@
 """How to tell the header, the title and the columns of an edge list from its data."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from ftoracle.host.reader import ReadOptions, TextFile
-from ftoracle.readers.columns import choose_weight, end_columns, is_weight_name, key, listing, named
+from ftoracle.readers.columns import (
+    choose_ends,
+    column_position,
+    end_columns,
+    is_weight_name,
+    key,
+    named,
+)
 from ftoracle.readers.decimals import is_number
+from ftoracle.readers.records.roles import Roles, find_roles
 from ftoracle.readers.tables.cells import SPACES, Row, filled
 from ftoracle.readers.tables.layout import Layout, Subject, column, find_layout, usual_width
 from ftoracle.readers.tables.table import Table, data_width
-from ftoracle.support.text.file import shown
 
 _TAGGED = re.compile(r"(?:#|%|//)[^\s#%/]")
 
@@ -19,8 +27,9 @@ class EdgeColumns(NamedTuple):
 
     u: int
     v: int
-    weight: int | None
-    weight_name: str
+    roles: Roles
+    places: dict[str, int]
+    """Of the columns that have a role."""
 
 
 class Edges(Subject):
@@ -100,59 +109,67 @@ def edge_columns(file: TextFile, layout: Layout, table: Table, options: ReadOpti
         )
     names = table.header or [f"column {at + 1}" for at in range(table.width)]
 
-    def position(wanted: str | None) -> int | None:
-        if wanted in [str(at + 1) for at in range(len(names))] and wanted not in names:
-            return int(str(wanted)) - 1
-        return None if wanted is None else names.index(named(file, line, names, wanted, "column"))
-
-    weight = position(options.weight)
     if layout.delimiter == SPACES and table.header and _is_prose(table.header, options):
         raise file.error(line, "this may be a title or a header; start a title with #")
-    given = position(options.from_column), position(options.to_column)
-    u, v = _ends(file, line, table, given, weight)
-    rest = [at for at in range(table.width) if at not in (u, v)]
-    if weight is None and table.header:
-        samples = {names[at]: column(layout.sample, at) for at in rest}
-        weight = position(choose_weight(file, line, samples, options, "column"))
-    elif weight is None and rest and not options.hops:
-        if len(rest) > 1:
-            raise file.error(
-                line,
-                f"there are {table.width} columns and no header; name the weight by its number, "
-                "such as --weight 3, or count hops with --hops, or choose another --format",
-            )
-        weight = rest[0]
+    given = [
+        column_position(file, line, names, c) for c in (options.from_column, options.to_column)
+    ]
+    weight = None
+    if not table.header or str(options.weight).isdecimal() or options.weight in names:
+        weight = column_position(file, line, names, options.weight)
+    u, v = choose_ends(file, line, table.header or [], table.width, given, weight)
     if len({u, v, weight}) < 3:
         raise file.error(line, "one column is given two roles; choose different columns")
-    return EdgeColumns(u, v, weight, "weight" if weight is None else names[weight])
+    rest = [at for at in range(table.width) if at not in (u, v)]
+    if table.header:
+        chosen = options if weight is None else replace(options, weight=names[weight])
+        samples = {names[at]: column(layout.sample, at) for at in rest}
+        roles = find_roles(file, line, samples, chosen)
+        places = {names[at]: at for at in rest if names[at] in roles.columns}
+        if roles.weight is not None:
+            named(file, line, names, roles.weight, "column")
+        return EdgeColumns(u, v, roles, places)
+    if len(rest) > 1:
+        _check_unheaded(file, layout, options, weight)
+    weight = next(iter(rest), None) if weight is None and not options.hops else weight
+    if weight is None:
+        return EdgeColumns(u, v, Roles(), {})
+    return EdgeColumns(u, v, Roles(names[weight], names[weight]), {names[weight]: weight})
 
 
-def _ends(
-    file: TextFile, line: int, table: Table, given: tuple[int | None, ...], weight: int | None
-) -> tuple[int, int]:
-    names = table.header or []
-    usual = end_columns(names)
-    u, v = (a if a is not None else b for a, b in zip(given, usual or (None, None), strict=True))
-    if u is not None and v is not None:
-        for at in {u, v} - set(given):
-            named(file, line, [key(name) for name in names], key(names[at]), "column")
-        return u, v
-    free = [at for at in range(table.width) if at not in (u, v, weight)]
-    if names:
-        free = [at for at in free if names[at] and not is_weight_name(names[at])]
-    needed = [u, v].count(None)
-    leading = len(names) == 3 and free == [0, 1, 2] and key(names[0])[-2:] != "id"
-    if len(free) < needed or (names and len(free) > needed and not leading):
+def _check_unheaded(
+    file: TextFile, layout: Layout, options: ReadOptions, weight: int | None
+) -> None:
+    """Ask about a table of four columns or more, where positions alone do not tell."""
+    line, width = layout.sample[0].line, data_width(layout.sample)
+    if weight is None and not options.hops:
         raise file.error(
             line,
-            f"cannot tell which columns hold the two ends among {listing(names) or 'these'}; "
-            "name them with --from-column and --to-column",
+            f"there are {width} columns and no header; name the weight by its number, such as "
+            "--weight 3, or count hops with --hops, or choose another --format; the ends are "
+            "the first two other columns unless --from-column and --to-column say otherwise",
         )
-    u = free.pop(0) if u is None else u
-    v = free.pop(0) if v is None else v
-    if names:
-        file.note(f"the ends were read from the columns {shown(names[u])} and {shown(names[v])}")
-    return u, v
+    if options.from_column or options.to_column or (weight is not None and weight < 3):
+        return
+    if _leads_with_ids(layout.sample):
+        raise file.error(
+            line,
+            "the first column may number the rows or hold an end; pass --from-column 2 "
+            "--to-column 3, or --from-column 1 --to-column 2",
+        )
+    file.note("the ends were read from the first two columns; see --from-column and --to-column")
+
+
+def _leads_with_ids(rows: list[Row]) -> bool:
+    """Say whether the first column may number the rows, with the ends in the next two."""
+    first, second, third = (column(rows, at) for at in range(3))
+    whole = [all(map(str.isdecimal, cells)) for cells in (first, second, third)]
+    alike = whole[1] == whole[2] and (whole[1] or not any(map(is_number, third)))
+    if len(set(first)) < len(first) or not alike:
+        return False
+    before, after = len({*first} & {*second}), len({*second} & {*third})
+    counts = any(first == [str(start + at) for at in range(len(first))] for start in (0, 1))
+    return after > before or whole[0] != whole[1] or (counts and (after > 0 or len(rows) > 9))
 
 
 def _is_prose(header: list[str], options: ReadOptions) -> bool:

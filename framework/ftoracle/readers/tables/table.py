@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
+import numpy as np
+
 from ftoracle.readers.plain import PlainRows
 from ftoracle.readers.tables.cells import Row, Splitter, filled
 from ftoracle.readers.tables.layout import Layout, usual_width
@@ -28,7 +30,7 @@ class Rows(NamedTuple):
 class PlainBlock(NamedTuple):
     """Consecutive lines that the fast path converted."""
 
-    first_line: int
+    lines: Array
     columns: dict[int, Array]
 
 
@@ -59,7 +61,7 @@ class Table:
         blocks = self._blocks()
         for first, block in blocks:
             if plain and (columns := plain.parse(block)):
-                yield PlainBlock(first, columns)
+                yield PlainBlock(first + np.arange(len(next(iter(columns.values())))), columns)
                 continue
             tidy = self._splitter.split_tidy(block, self.width)
             if tidy and self.header not in tidy:

@@ -1,0 +1,128 @@
+"""Columns that say which way a link may be travelled, or whether it may be at all."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ftoracle.readers.columns import key, vocabulary
+from ftoracle.readers.records.values import Records
+from ftoracle.support.arrays import Array
+from ftoracle.support.text.file import shown
+
+BOTH, ALONG, AGAINST, CLOSED = 0, 1, -1, 2
+
+Spelling = Mapping[str, int]
+
+
+def _spelling(words: Mapping[int, str], empty: int) -> Spelling:
+    return {word: way for way, text in words.items() for word in text.split()} | {"": empty}
+
+
+def _flags(yes: int, no: int, empty: int) -> Spelling:
+    return _spelling({yes: "true yes y t 1 wahr vrai", no: "false no n f 0 falsch faux"}, empty)
+
+
+_WORDS = _spelling(
+    {
+        BOTH: "0 b both twoway two-way bidirectional undirected",
+        ALONG: "1 ab ft forward oneway one-way directed",
+        AGAINST: "-1 ba tf backward reverse reversed",
+    },
+    BOTH,
+)
+_OSM = {**_flags(ALONG, BOTH, BOTH), **_spelling({BOTH: "reversible alternating unknown"}, BOTH)}
+_OSM |= _spelling({AGAINST: "-1 reverse reversed"}, BOTH)
+_FROM_OR_TO = {"b": BOTH, "f": ALONG, "t": AGAINST, "": BOTH}  # Geofabrik's Shapefiles
+_GEPHI = _spelling({ALONG: "directed", BOTH: "undirected mutual"}, ALONG)
+
+_STATED: dict[str, Sequence[Spelling]] = {
+    **dict.fromkeys(vocabulary("directed isdirected"), (_flags(ALONG, BOTH, ALONG),)),
+    **dict.fromkeys(vocabulary("oneway isoneway"), (_OSM, _FROM_OR_TO, {**_WORDS, "n": CLOSED})),
+    **dict.fromkeys(
+        vocabulary("twoway istwoway bidirectional isbidirectional bidirected undirected"),
+        (_flags(BOTH, ALONG, BOTH),),
+    ),
+}
+_HINTED: dict[str, Sequence[Spelling]] = {"direction": (_WORDS,), "dir": (_WORDS,)}
+"""These names have other uses, such as compass points."""
+TYPE_NAMES = ("type", "edgetype")
+DIRECTION_NAMES = (*_STATED, *_HINTED, "dirflag")
+
+_SERVICE = {
+    **dict.fromkeys(
+        vocabulary("inservice isinservice brstatus enabled isenabled active isactive"),
+        _flags(BOTH, CLOSED, BOTH),
+    ),
+    **dict.fromkeys(vocabulary("outofservice disabled inactive"), _flags(CLOSED, BOTH, BOTH)),
+}
+_DOUBTFUL = vocabulary("status closed isclosed open isopen blocked")
+"""A closed road carries nothing, but a closed switch does."""
+SERVICE_NAMES = (*_SERVICE, *_DOUBTFUL)
+
+_FLATTEN = "or make every link two-way with --undirected min"
+
+
+def stated_ways(records: Records, names: Sequence[str]) -> Array | None:
+    """Return the way of each row by the first of these columns that states it."""
+    unread = []
+    for name in sorted(names, key=lambda name: not any(records.words(name)[0])):
+        texts, found = records.words(name)
+        spellings = {**_STATED, **_HINTED, "dirflag": ()}.get(key(name), (_GEPHI,))
+        if not any(texts) and key(name) != "directed":
+            continue
+        ways = _decoded(texts, spellings)
+        if key(name) == "oneway" and {*texts} - {""} <= {"T", "F"}:
+            mend = "T and F may be true and false, or to and from; write yes, no or -1"
+            row = int(np.argmax(np.array(texts)[found] != ""))
+            raise records.error(row, name, shown(texts[found[row]]), f"{mend}, {_FLATTEN}")
+        if ways is not None:
+            empty = " (an empty cell means one-way)" * ("" in texts and spellings[0][""] == ALONG)
+            records.origin.note(f"directions were read from {shown(name)}{empty}")
+            return ways[found]
+        if spellings and key(name) not in _HINTED:
+            usual = "Directed or Undirected" if key(name) in TYPE_NAMES else "true or false"
+            raise _unknown(records, name, spellings[0], f"write {usual}, {_FLATTEN}")
+        unread.append(name)
+    for name in unread:
+        records.origin.note(
+            f"{shown(name)} was not read as a direction; pass --directed if each row is one-way"
+        )
+    return None
+
+
+def out_of_service(records: Records, names: Sequence[str]) -> Array:
+    """Say which rows these columns take out of the network."""
+    closed = np.zeros(len(records.u), bool)
+    for name in names:
+        texts, found = records.words(name)
+        if key(name) in _DOUBTFUL:
+            if len(texts) > 1:
+                records.origin.note(
+                    f"{shown(name)} was not read, so every row is a link; "
+                    "a column in_service with true or false leaves rows out"
+                )
+        elif (ways := _decoded(texts, [_SERVICE[key(name)]])) is not None:
+            if count := np.count_nonzero(ways[found] == CLOSED):
+                records.origin.note(f"rows left out as not in service, by {shown(name)}: {count:,}")
+            closed |= ways[found] == CLOSED
+        elif "service" in key(name) and _SERVICE[key(name)].keys() & {*map(str.lower, texts)} - {
+            ""
+        }:
+            raise _unknown(records, name, _SERVICE[key(name)], "write true or false")
+        else:
+            records.origin.note(f"{shown(name)} is not true or false, so every row is a link")
+    return closed
+
+
+def _decoded(texts: list[str], spellings: Sequence[Spelling]) -> Array | None:
+    """Translate by the first spelling that knows every word."""
+    for spelling in spellings:
+        if all(text.lower() in spelling for text in texts):
+            return np.array([spelling[text.lower()] for text in texts], np.int8)
+    return None
+
+
+def _unknown(records: Records, name: str, spelling: Spelling, mend: str) -> Exception:
+    texts, found = records.words(name)
+    at = next(at for at, text in enumerate(texts) if text.lower() not in spelling)
+    return records.error(int(np.argmax(found == at)), name, shown(texts[at]), mend)

@@ -1,0 +1,143 @@
+"""Ids that went through a program which took them for numbers, or lost them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ftoracle.errors import InputError
+from ftoracle.graph.names import Name, as_name, name_array, parse_name
+from ftoracle.readers.records.values import MISSING, is_missing
+from ftoracle.support.arrays import Array
+from ftoracle.support.text.file import Origin, composed, shown
+
+_POINTED = re.compile(r"(-?(?:0|[1-9]\d{0,30}))[.,]0+")
+_SCIENTIFIC = re.compile(r"-?\d(?:[.,](\d{1,30}))?([eE])\+(\d{1,2})")
+_PRINTF_DIGITS = 6
+
+
+def whole_value(text: str) -> int | None:
+    """Return the integer that is written as a float, such as `2.0` or `1e+05`."""
+    if not (_POINTED.fullmatch(text) or _SCIENTIFIC.fullmatch(text)):
+        return None
+    value = Decimal(text.replace(",", "."))
+    return int(value) if value == int(value) else None
+
+
+def is_rounded(text: str) -> bool:
+    """Say whether a whole number that is written as a float may have lost digits."""
+    if (value := whole_value(text)) is None:
+        return False
+    match = _SCIENTIFIC.fullmatch(text)
+    if abs(value) >= 2**53 or not match:
+        return abs(value) >= 2**53
+    decimals, exponent = len(match[1] or ""), int(match[3])
+    # R shortens only where that is exact. Spreadsheets and printf keep about six digits.
+    shortened = match[2] == "e" and len(text) < len(str(value)) and decimals < _PRINTF_DIGITS - 1
+    return not (decimals >= exponent or shortened or (not decimals and exponent < _PRINTF_DIGITS))
+
+
+def cell_name(value: object) -> Name:
+    """Return the name in a cell, reading text as a file's is read."""
+    return parse_name(composed(value.strip())) if isinstance(value, str) else as_name(value)
+
+
+def end_names(origin: Origin, column: str, values: Array) -> Array:
+    """Return the vertex names in a column of a frame."""
+    if values.dtype.kind in "iu":
+        return name_array(values)
+    names = []
+    for row, value in enumerate(values, 1):
+        try:
+            if not value.strip() if isinstance(value, str) else is_missing(value):
+                raise InputError("the vertex is missing; fill it in, or remove the row")
+            names.append(cell_name(value))
+        except InputError as cause:
+            raise origin.error(None, f"row {row} of {shown(column)}: {cause}") from None
+    return name_array(names)
+
+
+def mended_ends(
+    origin: Origin, u: Array, v: Array, lines: Any = None, names: Iterable[Name] | None = None
+) -> tuple[Array, Array]:
+    """Give each number one spelling, and refuse ends that are rounded or missing.
+
+    `names` has the distinct text among the ends, if the caller knows it.
+    """
+    if object not in (u.dtype, v.dtype):
+        return u, v
+
+    def refuse(name: str, message: str) -> NoReturn:
+        row = next(row for row, ends in enumerate(zip(u, v, strict=True)) if name in ends)
+        if lines is None:
+            raise origin.error(None, f"row {row + 1}: the vertex {shown(name)} {message}")
+        raise origin.error(int(lines[row]), f"the vertex {shown(name)} {message}")
+
+    names = dict.fromkeys([*u.tolist(), *v.tolist()]) if names is None else names
+    texts = [name for name in names if isinstance(name, str)]
+    floats = {text: value for text in texts if (value := whole_value(text)) is not None}
+    for text in filter(is_rounded, floats):
+        refuse(
+            text,
+            "is an id that a spreadsheet or another program rounded, so different vertices "
+            "would merge; export the file again from its source, with the ids as text",
+        )
+    gaps = [text for text in texts if text in MISSING]
+    numbered = len(gaps) + len(floats) == len(texts)
+    if gaps and numbered and any(name not in gaps for ends in (u, v) for name in ends):
+        refuse(gaps[0], "stands for a missing end; fill it in, or remove the row")
+    if gaps:
+        origin.note(f"{shown(gaps[0])} was read as the name of a vertex, not as a missing end")
+    if floats and not numbered:  # among other text, only a second spelling gives a number away
+        spellings = Counter([*floats.values(), *{*u.tolist(), *v.tolist()}])
+        floats = {text: value for text, value in floats.items() if spellings[value] > 1}
+    if not floats:
+        return u, v
+    origin.note(f"vertices such as {shown(next(iter(floats)))} were read as whole numbers")
+    u, v = (name_array([floats.get(name, name) for name in ends.tolist()]) for ends in (u, v))
+    return u, v
+
+
+def link_labels(origin: Origin, column: str, values: Array) -> dict[str, Any]:
+    """Return the fields of `Details` for a column of link ids. A list of ids gives aliases."""
+    if values.dtype.kind in "iu":
+        return {"labels": name_array(values), "label_name": column}
+    labels: list[Name] = []
+    aliases: list[tuple[int, Name]] = []
+    for row, value in enumerate(values):
+        parts = _parts(value)
+        if rounded := [part for part in parts if isinstance(part, str) and is_rounded(part)]:
+            origin.note(f"{shown(column)} is not used: ids such as {shown(rounded[0])} are rounded")
+            return {}
+        first, *others = map(_label, parts or [""])
+        labels.append(first)
+        aliases += [(row, other) for other in others]
+    if all(label == "" for label in labels):
+        return {}
+    found = {"labels": name_array(labels), "label_name": column}
+    if aliases:
+        rows, others = map(list, zip(*aliases, strict=True))
+        found |= {"aliases": name_array(others), "alias_edges": np.array(rows, np.int32)}
+    return found
+
+
+def _parts(value: Any) -> list[Any]:
+    """Split the list that OSMnx gives a link made of several ways."""
+    if isinstance(value, str):
+        listed = value.startswith("[") and re.fullmatch(r"\[\d++(?:, ?\d++)*+\]", value)
+        return re.findall(r"\d+", value) if listed else [value]
+    return list(value) if isinstance(value, list | np.ndarray) and np.ndim(value) == 1 else [value]
+
+
+def _label(value: object) -> Name:
+    if is_missing(value):
+        return ""
+    try:
+        name = cell_name(value)
+    except InputError:
+        return str(value)
+    whole = whole_value(name) if isinstance(name, str) else None
+    return name if whole is None else whole

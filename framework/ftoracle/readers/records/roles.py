@@ -1,0 +1,149 @@
+"""Which column says what about a link, going by the names and a sample of the cells."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ftoracle.host.reader import ReadOptions
+from ftoracle.readers.columns import (
+    choose_weight,
+    is_weight_name,
+    key,
+    matching,
+    vocabulary,
+    words,
+)
+from ftoracle.readers.records.direction import DIRECTION_NAMES, SERVICE_NAMES, TYPE_NAMES
+from ftoracle.readers.records.values import is_missing
+from ftoracle.support.text.file import Origin
+
+Samples = Mapping[str, Sequence[object]]
+
+_LINKS = vocabulary("link edge arc segment seg branch pipe line road street")
+_LABELS = (
+    *(noun + end for noun in _LINKS for end in ("id", "no", "number", "code")),
+    *vocabulary("id gid uid osmid osmwayid wayid fid objectid ogcfid link edge"),
+)
+_STREETS = vocabulary(
+    "name streetname street roadname linkname edgename stname fullname osmname road label ref"
+)
+_SHAPES = vocabulary("geometry wkt geom thegeom geometrywkt wktgeom")
+_BACKWARD = {"ba": "ab", "tf": "ft", "backward": "forward", "bwd": "fwd", "reverse": "forward"}
+_IN_MAP_UNITS = re.compile(r"(shape|st)(st)?(len|leng|length)(shape)?\d*")
+
+
+class Pair(NamedTuple):
+    """The columns of one quantity along a link and against it."""
+
+    forward: str
+    backward: str
+
+    @property
+    def signed(self) -> bool:
+        """Whether these are pgRouting's, where a negative value closes its direction."""
+        return words(self.backward)[0] == "reverse"
+
+
+class Roles(NamedTuple):
+    """Column names, or None where no column has the role."""
+
+    weight: str | None = None
+    weight_name: str = "weight"
+    pair: Pair | None = None
+    """The weights by direction, of which `weight` is the first."""
+    costs: Pair | None = None
+    """Columns whose signs say which directions are open."""
+    directions: tuple[str, ...] = ()
+    services: tuple[str, ...] = ()
+    label: str | None = None
+    street: str | None = None
+    shape: str | None = None
+
+    @property
+    def columns(self) -> list[str]:
+        """All the columns that have a role."""
+        names = [self.weight, *(self.pair or ()), *(self.costs or ()), *self.directions]
+        names += [*self.services, self.label, self.street, self.shape]
+        return [name for name in dict.fromkeys(names) if name is not None]
+
+
+def find_roles(
+    origin: Origin,
+    line: int | None,
+    samples: Samples,
+    options: ReadOptions,
+    noun: str = "column",
+    measurable: bool = False,
+) -> Roles:
+    """Give roles to the columns other than the ends.
+
+    Where links are `measurable`, only a column with a usual name is taken for the weight.
+    """
+    names = list(samples)
+
+    def called(wanted: Sequence[str]) -> tuple[str, ...]:
+        return tuple(names[at] for at in matching(names, wanted) if names[at] != options.weight)
+
+    def first(wanted: Sequence[str]) -> str | None:
+        found = called(wanted)
+        filled = [name for name in found if not all(map(is_missing, samples[name]))]
+        return next(iter(filled or found), None)
+
+    pairs = _pairs(names)
+    typed = [name for name in called(TYPE_NAMES) if "directed" in str(samples[name]).lower()]
+    roles = Roles(
+        costs=next((pair for pair in pairs.values() if key(pair.backward) == "reversecost"), None),
+        directions=(*called(DIRECTION_NAMES), *typed),
+        services=called(SERVICE_NAMES),
+        label=first(_LABELS),
+        street=first(_STREETS),
+        shape=first(_SHAPES),
+    )
+    stems = {name: stem for stem, pair in pairs.items() for name in pair}
+    wanted = options.weight
+    taken = set(roles.columns) - set(stems) if wanted is None else set()
+    offered = {stems.get(name, name): samples[name] for name in names[::-1] if name not in taken}
+    offered = dict(reversed(offered.items()))
+    if wanted is None:  # a modelling tool writes all of its pairs, filled or not
+        for stem, pair in pairs.items():
+            offered[stem] = [
+                cell for name in pair for cell in samples[name] if not is_missing(cell)
+            ]
+            if not offered[stem] and len(offered) > 1:
+                del offered[stem]
+    else:
+        wanted = next((stems[name] for name in stems if key(name) == key(wanted)), wanted)
+    if measurable and wanted is None:
+        offered = {name: cells for name, cells in offered.items() if _beats_measuring(name, cells)}
+    elif measurable and wanted == "length" and not matching(offered, ["length"]):
+        return roles
+    weight = choose_weight(origin, line, offered, replace(options, weight=wanted), noun)
+    if weight is None:
+        return roles
+    paired = pairs.get(weight)
+    column = paired.forward if paired else weight
+    return roles._replace(weight=column, weight_name=weight, pair=paired)
+
+
+def _pairs(names: Sequence[str]) -> dict[str, Pair]:
+    """Find `cost` with `reverse_cost`, and `time_ab` with `time_ba`, by what they share."""
+    by_words = {tuple(words(name)): name for name in names}
+    pairs = {}
+    for parts, name in by_words.items():
+        for at in {0, len(parts) - 1} if len(parts) > 1 else ():
+            before, mark, after = parts[:at], parts[at], parts[at + 1 :]
+            marked = by_words.get((*before, _BACKWARD.get(mark, ""), *after))
+            plain = by_words.get(before + after)
+            if marked is not None and plain is None:
+                pairs["_".join(before + after)] = Pair(marked, name)
+            elif marked is not None:
+                pairs[marked] = Pair(marked, name)
+            elif plain is not None and mark in ("reverse", "backward"):
+                pairs[plain] = Pair(plain, name)
+    return pairs
+
+
+def _beats_measuring(name: str, cells: Sequence[object]) -> bool:
+    usual = is_weight_name(name) and not _IN_MAP_UNITS.fullmatch(key(name))
+    return usual and not all(map(is_missing, cells))
