@@ -137,6 +137,11 @@ def leaving(
     An arc whose `back` is at least a finite `ceiling` may be left out.
     """
     (i, stop), (low, high) = arcs, inner
+    if stop - i <= 2 << _FINE:
+        for arc in range(i, stop):
+            found[count] = arc
+            count += (crossings.heads[arc] < low) | (crossings.heads[arc] >= high)
+        return count
     while i < stop:
         if _is_dull(crossings.coarse, i >> _COARSE, inner, ceiling):
             shift = _VAST if _is_dull(crossings.vast, i >> _VAST, inner, ceiling) else _COARSE
