@@ -1,5 +1,6 @@
 """Fault-tolerant distance oracles: how far is v from source s if edge f fails?"""
 
+from ftoracle.analysis.changes import WhatIf, whatif
 from ftoracle.analysis.detours import detours
 from ftoracle.analysis.impacts import Impact, impact
 from ftoracle.analysis.prices import EdgePrice, route_prices
@@ -35,6 +36,7 @@ __all__ = [
     "OracleFileError",
     "PluginError",
     "Route",
+    "WhatIf",
     "build",
     "build_shards",
     "detours",
@@ -42,4 +44,5 @@ __all__ = [
     "load",
     "read_graph",
     "route_prices",
+    "whatif",
 ]

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ftoracle.analysis.results.table import Table
 from ftoracle.graph import Graph
 from ftoracle.host.context import BuildContext
 from ftoracle.oracle.building import advice_on_memory, check_graph
@@ -40,6 +41,17 @@ def detours(
         kept = np.flatnonzero(~context.run(lambda: _bridges(context)) & (result > 0))
         result[kept] = context.run(lambda: _around(context, _with_edges(graph, kept)))
     return result
+
+
+def detours_table(graph: Graph, around: Floats, edges: Array) -> Table:
+    """Return the ways around some edges, and how much longer they are than the edges."""
+    detour = around[edges]
+    figures = {
+        "detour": detour,
+        "extra": detour - graph.weights[edges],
+        "cut_off": np.isinf(detour),
+    }
+    return Table.of_links(graph, edges, figures)
 
 
 def _with_edges(graph: Graph, edges: Array) -> Graph:

@@ -10,16 +10,20 @@ from typing import Any
 import numpy as np
 
 from ftoracle.analysis.demand import Trips, demand_by_index, trips_by_origin
+from ftoracle.analysis.results.frames import frame_of
+from ftoracle.analysis.results.table import Table, column_of
 from ftoracle.analysis.summing import Study, sum_up
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
-from ftoracle.graph.closure import Closed, Closure, resolve
+from ftoracle.graph.closure import Closed, Closure, edges_touched, resolve
 from ftoracle.graph.facing import facing
 from ftoracle.graph.names import Name
 from ftoracle.oracle.building import check_graph, source_indices
 from ftoracle.paths.scenarios import Scenarios
 from ftoracle.support.arrays import Array, Floats
 from ftoracle.support.threads import Progress
+
+_FIGURES = ("total", "worst", "cut_off", "cut_demand")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,8 @@ class Impact:
     """The sum of their demands."""
     of: str | Mapping[Any, Closure] = "edges"
     """What failed: `edges`, `vertices`, or the closures by name."""
+    unreached: float = 0.0
+    """The demand of the pairs that have no route even without a failure. It is in no figure."""
 
     @cached_property
     def keys(self) -> list[Any]:
@@ -59,6 +65,29 @@ class Impact:
         if by not in keys:
             raise InputError(f"edges cannot be ranked by {by!r}; choose total, worst or cut_off")
         return np.lexsort([-key for key in (*keys.values(), keys[by])])
+
+    def to_frame(self) -> Any:
+        """Return a row for each key, as a pandas frame, or with GeoPandas and geometry."""
+        return frame_of(impact_table(self, np.arange(len(self.total))))
+
+
+def leaders(result: Impact, by: str) -> tuple[Array, Array]:
+    """Return the ranked positions of the failures that lengthen a route, and that cut one."""
+    detours = result.ranking("total" if by == "cut_off" else by)
+    cuts = result.ranking("cut_off")
+    return detours[result.total[detours] > 0], cuts[result.cut_off[cuts] > 0]
+
+
+def impact_table(result: Impact, rows: Array) -> Table:
+    """Return the figures at some positions in `keys`."""
+    graph, of = result.graph, result.of
+    figures = {name: getattr(result, name)[rows] for name in _FIGURES}
+    if isinstance(of, str):
+        return (Table.of_links if of == "edges" else Table.of_vertices)(graph, rows, figures)
+    names = [result.keys[row] for row in rows.tolist()]
+    groups = edges_touched(graph, [of[name] for name in names])
+    columns = {"closure": column_of(names), "links": column_of(list(map(len, groups)))}
+    return Table(graph, columns | figures, groups=groups)
 
 
 def impact(
@@ -101,12 +130,13 @@ def impact(
         indices = demands.origins
     roots = indices.reshape((1, -1) if nearest else (-1, 1))
     study = Study(facing(graph, towards), roots, demands, _failures(graph, of))
-    total, worst, cut_off, cut_demand = sum_up(study, jobs, memory, progress, client).T.copy()
+    sums = sum_up(study, jobs, memory, progress, client)
+    total, worst, cut_off, cut_demand = sums[:-1].T.copy()
     if not np.isfinite(total).all():
         raise InputError("demand times distance overflows; give one of them in a larger unit")
     figures = total, worst, cut_off.astype(np.int64), cut_demand
     named = of if isinstance(of, str) else dict(of)
-    return Impact(graph, graph.names.take(indices), *figures, named)
+    return Impact(graph, graph.names.take(indices), *figures, named, float(sums[-1, -1]))
 
 
 def _failures(graph: Graph, of: Any) -> str | Scenarios:

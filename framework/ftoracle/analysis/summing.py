@@ -44,16 +44,19 @@ class Study(NamedTuple):
 def sum_up(
     study: Study, jobs: int | None, memory: int | str | None, progress: Progress | None, client: Any
 ) -> Floats:
-    """Return a row of total, worst, pairs cut off and demand cut off for each failure."""
+    """Return a row of total, worst, pairs cut off and demand cut off for each failure.
+
+    One more row, the last, has the demand that is cut off without any failure.
+    """
     rows, keys = range(len(study.roots)), range(study.size)
     if client is None:
         return _sum_over(study, rows, keys, jobs, memory, progress)
     groups = _pieces(rows, _TASKS_ON_A_CLUSTER)
     shares = _shares(study, keys, _TASKS_ON_A_CLUSTER // len(groups))
     tasks = [(group, share, jobs or 1, memory) for group in groups for share in shares]
-    ordered = _OrderedSum(study.size)
+    ordered = _OrderedSum(study.size + 1)
     for index, part in cluster.run(client, _sum_over, (study,), tasks, progress):
-        ordered.add(index, np.asarray(tasks[index][1], np.intp), part)
+        ordered.add(index, np.r_[tasks[index][1].start : tasks[index][1].stop, -1], part)
     return ordered.sums
 
 
@@ -80,7 +83,7 @@ def _sum_over(
     graph = study.graph
     context = BuildContext(graph, study.roots.ravel(), jobs=jobs, memory=memory, progress=progress)
     tasks = list(itertools.product(rows, _shares(study, keys, context.jobs // len(rows))))
-    ordered = _OrderedSum(len(keys))
+    ordered = _OrderedSum(len(keys) + 1)
 
     def add(number: int) -> None:
         row, share = tasks[number]
@@ -89,10 +92,12 @@ def _sum_over(
         with context.workspace() as space:
             weights = by_vertex[space.grow(study.roots[row])["vertex"]]
             if isinstance(study.of, Scenarios):
+                found = np.arange(share.start, share.stop) - keys.start
                 figures = _of_closures(context, space, weights, study.of, share)
-                ordered.add(number, np.asarray(share, np.intp) - keys.start, figures)
             else:
-                ordered.add(number, *_of_each(space, weights, study.of == "vertices"))
+                found, figures = _of_each(space, weights, study.of == "vertices")
+            unreached = 0 if share.start else by_vertex[space.search.labels["rank"] < 0].sum()
+        ordered.add(number, np.append(found, -1), np.vstack([figures, [0, 0, 0, unreached]]))
 
     with advice_on_memory(context, []):
         per_thread = 100 * graph.n + (16 * graph.m if isinstance(study.of, Scenarios) else 0)

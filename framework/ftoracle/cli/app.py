@@ -12,16 +12,18 @@ from ftoracle.cli.build import build
 from ftoracle.cli.command import Command
 from ftoracle.cli.console import note
 from ftoracle.cli.demo import demo
+from ftoracle.cli.detours import detours
 from ftoracle.cli.impact import impact
 from ftoracle.cli.inspect import info, plugins
 from ftoracle.cli.prices import prices
 from ftoracle.cli.query import query
+from ftoracle.cli.whatif import whatif
 from ftoracle.errors import FtoracleError
 from ftoracle.host.registry import Registry, default_registry
 from ftoracle.support import compiling
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
-_COMMANDS = (demo, build, query, impact, prices, info, plugins)
+_COMMANDS = (demo, build, query, impact, whatif, detours, prices, info, plugins)
 
 
 def make_app(registry: Registry) -> typer.Typer:

@@ -1,126 +1,99 @@
 """The `impact` command."""
 
-import sys
-from collections.abc import Iterator
-from contextlib import nullcontext
-from pathlib import Path
-from typing import IO, Annotated, Any, Literal
+from functools import partial
+from typing import Annotated, Any, Literal
 
-import numpy as np
 import typer
 
-from ftoracle.analysis import impacts, maps
-from ftoracle.cli import choices
+from ftoracle.analysis import impacts
+from ftoracle.analysis.maps.pictures import impact_picture, tags
+from ftoracle.analysis.results.wording import Terms, short
+from ftoracle.cli import choices, sites
 from ftoracle.cli.console import note, out
 from ftoracle.cli.graph_input import GraphOptions
 from ftoracle.cli.groups import with_flag_groups
 from ftoracle.cli.progress import progress_bars
-from ftoracle.cli.tables import table
+from ftoracle.cli.results import ResultFlags, show
 from ftoracle.errors import InputError
-from ftoracle.support.arrays import Array
 from ftoracle.support.cluster import connected
-from ftoracle.support.exports import json_text, write_csv
-from ftoracle.support.files import check_writable, replacing
 
-_FIELDS = ("edge", "u", "v", "weight", "total", "worst", "cut_off", "cut_demand")
-_SHOWN = 10
-_ROWS_AT_ONCE = 65_536
+_CUT_TITLES = {"edges": "Edges with no way around", "vertices": "Vertices with no way around"}
 
 
 @with_flag_groups
 def impact(
     graph_file: choices.GraphFile,
-    source: choices.Sources = None,
-    sources_file: choices.SourcesFile = None,
-    random_sources: choices.RandomSources = None,
-    demand: Annotated[
-        Path | None, typer.Option(help="A CSV of vertex and demand; others have none.")
+    *,
+    sources: sites.SourceFlags,
+    demand_flags: sites.DemandFlags,
+    trips: sites.TripsFile = None,
+    towards: choices.Towards = False,
+    nearest: choices.Nearest = False,
+    of: Annotated[
+        Literal["edges", "vertices"] | None,
+        typer.Option(help="What fails, one at a time; by default edges.", show_default=False),
     ] = None,
+    closures: sites.ClosuresFile = None,
     rank: Annotated[Literal["total", "worst", "cut_off"], typer.Option(help="Rank by.")] = "total",
-    top: Annotated[
-        int | None, typer.Option(min=1, help="Edges to list; by default 10, or all in CSV or JSON.")
-    ] = None,
-    as_json: choices.AsJson = False,
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write a .csv or .json file.")
-    ] = None,
-    map_file: Annotated[
-        Path | None, typer.Option("--map", help="Draw a map: .png, .svg or .pdf.")
-    ] = None,
-    coordinates: Annotated[
-        Path | None, typer.Option(help="For the map: a DIMACS .co file, or a CSV of vertex, x, y.")
-    ] = None,
+    beside: sites.SideFlags,
     seed: choices.Seed = 0,
     jobs: choices.Jobs = None,
     memory: choices.Memory = None,
     scheduler: choices.Scheduler = None,
-    *,
+    results: ResultFlags,
     reading: GraphOptions,
 ) -> None:
-    """Rank every edge by what its failure costs, over all sources and vertices."""
-    from ftoracle.readers.side_files import read_coordinates, read_demand
-
-    if as_json and as_csv:
-        raise InputError("--json and --csv choose different formats; give one")
-    if coordinates and not map_file:
-        raise InputError("--coordinates are only for a map; add --map FILE.png")
-    for path in filter(None, (output, map_file)):
-        check_writable(path, graph_file, sources_file, demand, coordinates)
-    graph, encoding = reading.load(graph_file), reading.encoding
-    sources = choices.pick_sources(graph, source, sources_file, random_sources, seed, encoding)
-    demands = read_demand(demand, graph, encoding) if demand else None
-    places = read_coordinates(coordinates, graph, encoding) if coordinates else graph.coordinates
-    if map_file:
-        maps.check_drawable(map_file, places)
-    with progress_bars() as progress, connected(scheduler) as client:
-        result = impacts.impact(
-            graph, sources, demands, jobs=jobs, memory=memory, progress=progress, client=client
+    """Rank every link, junction or scenario by what its failure costs."""
+    if of and closures:
+        raise InputError("--of and --closures both say what fails; give one")
+    if trips and (sources.given or demand_flags.demand or towards or nearest):
+        raise InputError(
+            "--trips names both ends of every journey; leave out the sources, --demand, "
+            "--towards and --nearest"
         )
-    if output or as_json or as_csv:
-        json_file = output is not None and output.suffix.lower() == ".json" and not as_csv
-        with replacing(output, text=True) if output else nullcontext(sys.stdout) as file:
-            _export(file, _rows(result, result.ranking(rank)[:top]), as_json or json_file)
-    if output or not (as_json or as_csv):
-        _show(result, rank, top or _SHOWN, demands is not None)
-    if map_file and places is not None:
-        if missing := maps.draw_impact(result, places, map_file, rank):
-            note(f"{missing:,} edges lack coordinates and are not on the map", "warning")
-        note(f"Saved the map as {map_file}.")
+    results.check_paths(
+        graph_file, trips, closures, *sources.files, *demand_flags.files, *beside.files
+    )
+    side = beside.beside(reading.load(graph_file), reading.encoding)
+    results.check_graph(side.graph)
+    study: dict[str, Any]
+    if trips:
+        study = {"trips": sites.load_trips(trips, side, demand_flags.demand_column)}
+    else:
+        study = {"sources": sources.pick(side, seed), "demand": demand_flags.read(side)}
+    study |= {"towards": towards, "nearest": nearest, "jobs": jobs, "memory": memory}
+    failures = sites.load_closures(closures, side) if closures else of or "edges"
+    with progress_bars() as progress, connected(scheduler) as client:
+        result = impacts.impact(side.graph, of=failures, progress=progress, client=client, **study)
+
+    counted = "trips" if trips else demand_flags.demand and (demand_flags.demand_column or "demand")
+    terms = Terms.of(side.graph, counted or None)
+    if result.unreached:
+        pairs = "vertices" if nearest or len(result.sources) == 1 else "pairs of source and vertex"
+        who = f"{short(result.unreached)} {f'of the {counted}' if counted else pairs}"
+        note(f"{who} had no route before any failure, and are in no figure", "note")
+    if results.for_people:
+        _show(result, rank, terms, results)
+    results.export(result.ranking(rank), partial(impacts.impact_table, result))
+    results.draw(lambda: impact_picture(result, rank, terms, nearest, results.shown))
 
 
-def _rows(result: impacts.Impact, edges: Array) -> Iterator[tuple[Any, ...]]:
-    graph = result.graph
-    for start in range(0, len(edges), _ROWS_AT_ONCE):
-        some = edges[start : start + _ROWS_AT_ONCE]
-        figures = (graph.weights, *(getattr(result, field) for field in _FIELDS[4:]))
-        u, v = map(graph.names.take, graph.ends[some].T)
-        yield from zip(some.tolist(), u, v, *(x[some].tolist() for x in figures), strict=True)
-
-
-def _export(file: IO[str], rows: Iterator[tuple[Any, ...]], as_json: bool) -> None:
-    if not as_json:
-        write_csv(file, [_FIELDS])
-        write_csv(file, rows)
-        return
-    file.write("[")
-    for number, row in enumerate(rows):
-        file.write(("," if number else "") + "\n" + json_text(dict(zip(_FIELDS, row, strict=True))))
-    file.write("\n]\n")
-
-
-def _show(result: impacts.Impact, rank: str, top: int, with_demand: bool) -> None:
-    """Show detours and bridges apart: a bridge has no extra distance, yet may matter most."""
-    ranked = result.ranking("total" if rank == "cut_off" else rank)
-    detours = _rows(result, ranked[result.total[ranked] > 0][:top])
-    headers = ["edge", "u", "v", "weight", "total extra", "worst extra"]
-    tables = [table("Costliest detours", headers, [row[:6] for row in detours], left=3)]
-    bridges = _rows(result, result.ranking("cut_off")[: min(top, np.count_nonzero(result.cut_off))])
-    headers = ["edge", "u", "v", "weight", "pairs cut off", "demand cut off"][: 5 + with_demand]
-    rows = [(*row[:4], float(row[6]), row[7])[: len(headers)] for row in bridges]
-    tables.append(table("Edges with no way around", headers, rows, left=3))
-    shown = [each for each in tables[:: -1 if rank == "cut_off" else 1] if each.row_count]
-    for each in shown:
-        out.print(each, "")
-    if not shown:
-        out.print("No single failure changes any of these distances.")
+def _show(result: impacts.Impact, rank: str, terms: Terms, results: ResultFlags) -> None:
+    """Show detours and cuts apart: a bridge has no extra distance, yet may matter most."""
+    kind = result.of if isinstance(result.of, str) else "closures"
+    size = {"edges": {"weight": terms.with_unit("weight")}, "closures": {"links": "links"}}
+    extra = {"total": terms.with_total_unit("total extra"), "worst": terms.with_unit("worst extra")}
+    lost = {"cut_off": "pairs cut off"}
+    lost |= {"cut_demand": f"{terms.demand} cut off"} if terms.demand else {}
+    detours, cuts = impacts.leaders(result, rank)
+    parts = [
+        ("Costliest detours", detours, extra),
+        (_CUT_TITLES.get(kind, "Closures that cut off"), cuts, lost),
+    ]
+    for place, (title, rows, figures) in enumerate(parts[:: -1 if rank == "cut_off" else 1]):
+        table = impacts.impact_table(result, rows[: results.shown])
+        on_map = tags(results.shown, lettered=place > 0) if results.map_file else ()
+        show(title, table, size.get(kind, {}) | figures, terms, on_map)
+    if not len(detours) + len(cuts):
+        what = "closure" if kind == "closures" else "single failure"
+        out.print(f"No {what} changes any of these distances.")

@@ -105,6 +105,23 @@ def resolve(closure: Closure, graph: Graph) -> Closed:
     return closed
 
 
+def edges_touched(graph: Graph, closures: list[Closure]) -> list[Array]:
+    """Return, for each closure, the ids of the links that it closes or slows, in any direction."""
+    with warnings.catch_warnings(action="ignore"):  # they were given when it was first resolved
+        resolved = [resolve(closure, graph) for closure in closures]
+    failed = np.concatenate([_NOTHING, *(closed.vertices for closed in resolved)])
+    meeting: dict[int, list[int]] = {}
+    for end in np.flatnonzero(np.isin(graph.ends.ravel(), failed)).tolist():
+        meeting.setdefault(int(graph.ends.flat[end]), []).append(end >> 1)
+    return [
+        np.union1d(
+            closed.arcs >> 1,
+            np.array([e for x in closed.vertices.tolist() for e in meeting.get(x, ())], np.int32),
+        )
+        for closed in resolved
+    ]
+
+
 def labelled(graph: Graph, label: Any) -> list[int]:
     """Return the ids of the links with this label, of which there must be one at least."""
     if graph.labels is None:

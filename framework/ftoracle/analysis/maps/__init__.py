@@ -1,0 +1,1 @@
+"""Maps of results: `pictures` says what to show, and `drawing` shows it."""
