@@ -18,10 +18,12 @@ from ftoracle.moved import answer_to_old_names
 from ftoracle.oracle.asking import Oracle
 from ftoracle.oracle.building import build
 from ftoracle.oracle.loading import load
+from ftoracle.oracle.pickling import teach_pickle
 from ftoracle.oracle.shards.building import build_shards
 from ftoracle.readers.reading import read_graph
 
 answer_to_old_names()
+teach_pickle()
 
 __all__ = [
     "Closure",

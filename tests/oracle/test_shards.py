@@ -1,15 +1,20 @@
-"""Shards on disk and on a Dask cluster give the answers of one local build."""
+"""Shards give the answers of one build."""
 
+import dataclasses
 import os
-import signal
+import pickle
 
 import numpy as np
 import pytest
 
 import ftoracle
-from ftoracle import OracleFileError
-from ftoracle.oracle.shards import building
+from ftoracle import Closure, OracleFileError
+from ftoracle.graph.details import Details
+from ftoracle.oracle.shards import building, files
+from ftoracle.plugin import Registry
+from outsiders import Rounded
 from reference import EVERY, every_query, label, random_graph
+from streets import random_closure, street_graph, true_distances
 
 GRAPH, SOURCES = random_graph(1, 120), [9, 2, 77, 40, 5, 61, 100]
 QUERIES = every_query(GRAPH, SOURCES)
@@ -95,48 +100,82 @@ def test_damaged_folders_are_refused(harm, tmp_path):
         ftoracle.load(tmp_path).distances(*QUERIES)
 
 
-@pytest.fixture(scope="module")
-def client():
-    distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with distributed.LocalCluster(n_workers=2, **options) as local, local.get_client() as client:
-        yield client
+@pytest.mark.parametrize(
+    ("strategy", "setting"),
+    [("exact", "paths"), ("exact", "towards"), ("exact", "nearest"), ("search", "vertex_failures")],
+)
+def test_shards_of_a_directed_graph_answer_every_kind_of_failure(strategy, setting, tmp_path):
+    graph, sites = street_graph(3, 40, "zones", "decimals"), [9, 2, 31, 5, 17]
+    graph = dataclasses.replace(graph, details=Details(labels=np.arange(graph.m) + 700))
+    how = {"paths": True, setting: True}
+    ftoracle.build_shards(graph, sites, tmp_path, 3, strategy, **how)
+    sharded, whole = ftoracle.load(tmp_path), ftoracle.build(graph, sites, strategy, **how)
+    facing = {name: name == setting for name in ("towards", "nearest")}
+    asked, last = (None, None) if facing["nearest"] else (np.array(sites)[:, None], sites[-1])
+    rng, targets = np.random.default_rng(0), list(range(graph.n))
+    failures = [
+        *(({"failed": edge}, Closure(edges=[edge])) for edge in range(0, graph.m, 5)),
+        *(({"failed": str(700 + edge)}, Closure(edges=[edge])) for edge in range(1, graph.m, 9)),
+        *(({"failed_vertex": x}, Closure(vertices=[x])) for x in range(2, graph.n, 5)),
+        *(({"failed": works}, works) for works in [random_closure(rng, graph) for _ in range(5)]),
+    ]
+    for failure, closure in failures:
+        found = np.atleast_2d(sharded.distances(asked, targets, **failure))
+        np.testing.assert_allclose(found, true_distances(graph, sites, closure, **facing), 1e-9)
+        assert (found == whole.distances(asked, targets, **failure)).all()
+        assert sharded.nearest(targets, **failure) == whole.nearest(targets, **failure)
+        for target in targets[::7]:
+            assert sharded.distance(last, target, **failure) == found[-1, target]
+            assert sharded.path(last, target, **failure) == whole.path(last, target, **failure)
 
 
-def test_impact_on_a_cluster(client):
-    local, remote = (ftoracle.impact(GRAPH, SOURCES, client=each) for each in (None, client))
-    for figure in ("total", "worst", "cut_off", "cut_demand"):
-        np.testing.assert_array_equal(getattr(remote, figure), getattr(local, figure))
+@pytest.mark.parametrize("strategy", ["exact", "near-exact", "stretch-two", "search"])
+def test_round_off_is_that_of_one_oracle(strategy, tmp_path):
+    """The last shard alone could store its numbers in four bytes."""
+    part, apart = random_graph(5, 40, "decimals"), np.arange(40, 46)
+    u, v = np.append(part.ends, np.c_[apart, np.roll(apart, 1)], axis=0).T
+    weights = np.append(part.weights, [2**23, 1, 2, 3, 2**22, 0.5])
+    graph, sources = ftoracle.Graph.from_edges(u, v, weights, vertices=range(46)), [0, 7, 40]
+    sharded = ftoracle.build_shards(graph, sources, tmp_path, 3, strategy)
+    queries, whole = every_query(graph, sources), ftoracle.build(graph, sources, strategy)
+    np.testing.assert_array_equal(sharded.distances(*queries), whole.distances(*queries))
 
 
-def test_the_command_line_on_a_cluster(client, cli, tmp_path):
-    (tmp_path / "g.csv").write_text("u,v,weight\na,b,1\nb,c,2\na,c,5\n")
-    on_cluster = ["g.csv", "-s", "a", "-s", "b", "--scheduler", client.scheduler.address]
-    cli("build", *on_cluster, "--strategy", "exact", "--shards", 2, "-o", "shards")
-    assert cli("query", "shards", "b", "c", "--fail", "b", "c").out == "6\n"
-    assert cli("impact", *on_cluster, "--csv").out == cli("impact", *on_cluster[:5], "--csv").out
+@pytest.mark.skipif(os.name != "posix", reason="needs ulimit")
+def test_more_shards_than_descriptors(tmp_path, monkeypatch):
+    import resource
+
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+    graph, before = random_graph(0, 260), resource.getrlimit(resource.RLIMIT_NOFILE)
+    queries = np.arange(graph.n)[:, None], np.arange(graph.n), 3
+    resource.setrlimit(resource.RLIMIT_NOFILE, (256, before[1]))
+    try:
+        found = ftoracle.build_shards(graph, range(260), tmp_path, 260, "exact").distances(*queries)
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, before)
+    assert (found == true_distances(graph, list(range(260)), Closure(edges=[3]))).all()
 
 
-def test_an_error_on_a_worker_comes_back_as_itself(client, tmp_path):
-    with pytest.raises(ftoracle.MemoryBudgetError):
-        ftoracle.build_shards(GRAPH, SOURCES, tmp_path, 2, memory=100, client=client)
+@pytest.mark.skipif(os.name != "posix", reason="Windows keeps the old shards")
+def test_an_open_oracle_outlives_a_rebuild_of_its_folder(tmp_path, monkeypatch):
+    folder, whole = tmp_path / "a", ftoracle.build(GRAPH, SOURCES, "exact")
+    ftoracle.build_shards(GRAPH, SOURCES, folder, 4, "exact")
+    opened = [ftoracle.load(folder) for _ in range(3)]
+    monkeypatch.setattr(files, "_MOST_HELD", 2)
+    too_many = ftoracle.load(folder)
+    ftoracle.build_shards(random_graph(2, 30), [1, 2], folder, 2, "exact")
+    opened[1].save(tmp_path / "b")
+    for oracle in opened[0], ftoracle.load(tmp_path / "b"), pickle.loads(pickle.dumps(opened[2])):
+        assert_same(oracle, whole)
+    with pytest.raises(OracleFileError, match=r"was built again.*load it again"):
+        too_many.distances(*QUERIES)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
-def test_shards_survive_a_worker_killed_midway(client, tmp_path):
-    graph, sources = random_graph(2, 20_000), list(range(12))
-    pids, killed = client.run(os.getpid), []
-
-    def kill_a_busy_worker(stage, done, total):
-        busy = [worker for worker, tasks in client.processing().items() if tasks]
-        if done and busy and not killed:
-            killed.append(pids[busy[0]])
-            os.kill(killed[0], signal.SIGKILL)
-
-    sharded = ftoracle.build_shards(
-        graph, sources, tmp_path, 12, client=client, progress=kill_a_busy_worker
-    )
-    assert killed
-    queries = np.array(sources)[:, None], np.arange(0, graph.n, 199)[:, None, None], range(2000)
-    local = ftoracle.build(graph, sources)
-    np.testing.assert_array_equal(sharded.distances(*queries), local.distances(*queries))
+def test_a_class_that_is_not_installed_is_refused_before_any_work(tmp_path):
+    with pytest.raises(ftoracle.PluginError, match=r"'rounded' is not installed.*registry="):
+        ftoracle.build_shards(GRAPH, SOURCES, tmp_path / "a", 2, Rounded)
+    assert not list(tmp_path.iterdir())
+    registry = Registry.installed()
+    registry.add("strategy", Rounded)
+    ftoracle.build_shards(GRAPH, SOURCES, tmp_path / "a", 2, Rounded, registry=registry)
+    assert_same(ftoracle.load(tmp_path / "a", registry), ftoracle.build(GRAPH, SOURCES, Rounded))

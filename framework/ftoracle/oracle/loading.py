@@ -6,7 +6,7 @@ from ftoracle.host.registry import Registry
 from ftoracle.oracle.asking import Oracle
 from ftoracle.oracle.building import with_budget
 from ftoracle.oracle.shards.sharded import open_shards
-from ftoracle.oracle.storage import read_oracle
+from ftoracle.oracle.storage import Plugins, read_oracle
 
 
 def load(
@@ -22,4 +22,4 @@ def load(
     `memory` bounds the tables together with what is kept for answering closures.
     """
     opener = open_shards if os.path.isdir(path) else read_oracle
-    return with_budget(opener(path, registry), memory)
+    return with_budget(opener(path, Plugins(registry)), memory)

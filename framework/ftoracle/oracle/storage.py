@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from ftoracle.errors import FtoracleError, PluginError
 from ftoracle.graph import Graph
@@ -11,19 +12,35 @@ from ftoracle.host.contracts import Parts
 from ftoracle.host.options import Recipe, configure
 from ftoracle.host.registry import Registry, default_registry
 from ftoracle.oracle.asking import Oracle
-from ftoracle.support.arrays import section
+from ftoracle.support.arrays import Array, section
 from ftoracle.support.container import damaged, read_container
 
 
+class Plugins(NamedTuple):
+    """Where the plugins that a file names come from: `given` by kind, or else the registry."""
+
+    registry: Registry | None
+    given: Mapping[str, Any] = {}
+
+
+def answering(recipe: Recipe) -> dict[str, Any]:
+    """Return, by kind, the plugins that answer queries. The sampler's work ends with the build."""
+    used = {"strategy": recipe.strategy, "backend": recipe.parts.backend}
+    return {kind: plugin for kind, plugin in used.items() if plugin is not None}
+
+
 def read_oracle(
-    path: str | os.PathLike[str], registry: Registry | None = None, graph: Graph | None = None
+    path: str | os.PathLike[str],
+    plugins: Plugins,
+    graph: Graph | None = None,
+    content: Array | None = None,
 ) -> Oracle:
-    """Open one file. `graph` spares restoring a graph that is known to be the file's."""
-    arrays, facts = read_container(path)
+    """Open one file, or its `content`. `graph` spares restoring one known to be the file's."""
+    arrays, facts = read_container(path, content)
     try:
         about_graph = facts.pop("graph")
         graph = graph or Graph.restore(section("graph", arrays), **about_graph)
-        recipe = _recipe(path, facts["plugins"], registry or default_registry())
+        recipe = _recipe(path, facts["plugins"], plugins)
         return Oracle(graph, arrays["sources"], recipe, section("oracle", arrays), facts)
     except FtoracleError:
         raise
@@ -31,14 +48,13 @@ def read_oracle(
         raise damaged(path, f"its contents do not fit together ({cause!r})") from None
 
 
-def _recipe(path: str | os.PathLike[str], plugins: dict[str, Any], registry: Registry) -> Recipe:
-    """Make the plugins that answer queries. The sampler's work ended with the build."""
-    made = {}
+def _recipe(path: str | os.PathLike[str], named: dict[str, Any], plugins: Plugins) -> Recipe:
+    made, registry = dict(plugins.given), plugins.registry or default_registry()
     for kind in ("strategy", "backend"):
-        if kind in plugins:
-            name = plugins[kind]["name"]
+        if kind in named and kind not in made:
+            name = named[kind]["name"]
             try:
-                made[kind] = configure(registry.get(kind, name), plugins[kind]["options"])
+                made[kind] = configure(registry.get(kind, name), named[kind]["options"])
             except FtoracleError as cause:
                 raise PluginError(
                     f"{os.fspath(path)} needs the {kind} {name!r}; install the plugin that it "

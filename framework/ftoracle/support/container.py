@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import json
 import math
-import mmap
 import os
 from typing import Any
 
@@ -18,6 +17,7 @@ import xxhash
 from ftoracle.errors import OracleFileError
 from ftoracle.support.arrays import Array, Tables
 from ftoracle.support.files import replacing
+from ftoracle.support.mapping import map_file
 
 FORMAT_VERSION = 2
 DTYPES = {
@@ -38,6 +38,19 @@ _WRITE_BYTES = 1 << 26  # per call, so that Ctrl-C is not kept waiting
 
 def write_container(path: str | os.PathLike[str], tables: Tables, facts: dict[str, Any]) -> None:
     """Write the file atomically."""
+    write_pieces(path, container_pieces(tables, facts))
+
+
+def write_pieces(path: str | os.PathLike[str], pieces: list[Array]) -> None:
+    """Write arrays of bytes as one file, atomically."""
+    with replacing(path, error=OracleFileError) as file:
+        for piece in pieces:
+            for start in range(0, len(piece), _WRITE_BYTES):
+                file.write(piece[start : start + _WRITE_BYTES].data)
+
+
+def container_pieces(tables: Tables, facts: dict[str, Any]) -> list[Array]:
+    """Return the file's bytes in pieces, without copying the tables."""
     # The format allows no padding; this order aligns every array to its element size at least.
     names = sorted(tables, key=lambda name: (-math.gcd(tables[name].nbytes, _ALIGNMENT), name))
     metadata = {
@@ -54,18 +67,15 @@ def write_container(path: str | os.PathLike[str], tables: Tables, facts: dict[st
     text = json.dumps(header, separators=(",", ":")).encode()
     text += b" " * (-(len(text) + 8) % _ALIGNMENT)
     lead = len(text).to_bytes(8, "little") + text
-    with replacing(path, error=OracleFileError) as file:
-        file.write(lead)
-        for name in names:
-            data = _bytes(tables[name])
-            for start in range(0, len(data), _WRITE_BYTES):
-                file.write(data[start : start + _WRITE_BYTES].data)
-        file.write(xxhash.xxh3_64_digest(lead))
+    first, last = (np.frombuffer(part, np.uint8) for part in (lead, xxhash.xxh3_64_digest(lead)))
+    return [first, *(_bytes(tables[name]) for name in names), last]
 
 
-def read_container(path: str | os.PathLike[str]) -> tuple[dict[str, Array], dict[str, Any]]:
-    """Map the file and check every byte of it; return its read-only arrays and its facts."""
-    data = _mapped(path)
+def read_container(
+    path: str | os.PathLike[str], content: Array | None = None
+) -> tuple[dict[str, Array], dict[str, Any]]:
+    """Check every byte of the file, or of its `content`; return its arrays, in place, and facts."""
+    data = mapped(path) if content is None else content
     start = 8 + int.from_bytes(data[:8].tobytes(), "little")
     try:
         if start > len(data):
@@ -89,9 +99,9 @@ def read_container(path: str | os.PathLike[str]) -> tuple[dict[str, Array], dict
         raise damaged(path, "its header cannot be read") from None
 
 
-def read_seal(path: str | os.PathLike[str]) -> str:
+def seal_of(content: Array) -> str:
     """Return the header's checksum, which identifies the whole content, without checking it."""
-    return _mapped(path)[-_SEAL_BYTES:].tobytes().hex()
+    return content[-_SEAL_BYTES:].tobytes().hex()
 
 
 def check_version(path: str | os.PathLike[str], version: int) -> None:
@@ -110,7 +120,8 @@ def damaged(path: str | os.PathLike[str], how: str) -> OracleFileError:
     )
 
 
-def _mapped(path: str | os.PathLike[str]) -> Array:
+def mapped(path: str | os.PathLike[str]) -> Array:
+    """Return the read-only bytes of a file that starts as a container does."""
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             raise OSError("it is not a regular file")
@@ -120,7 +131,7 @@ def _mapped(path: str | os.PathLike[str]) -> Array:
                     f"{os.fspath(path)} is not an oracle file, or its start is damaged; "
                     "make one from a graph with `ftoracle build`"
                 )
-            return np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
+            return map_file(file.fileno())
     except OSError as cause:
         raise OracleFileError(
             f"cannot open {os.fspath(path)}: {cause.strerror or cause}; "

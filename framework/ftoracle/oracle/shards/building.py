@@ -11,20 +11,21 @@ from typing import Any
 import numpy as np
 import xxhash
 
-from ftoracle.errors import OracleFileError
+from ftoracle.errors import OracleFileError, PluginError
 from ftoracle.graph import Graph
 from ftoracle.graph.names import Name
 from ftoracle.host.contracts import Sampler, STBackend, Strategy
 from ftoracle.host.options import Recipe
-from ftoracle.host.registry import Registry
+from ftoracle.host.registry import Registry, default_registry
 from ftoracle.oracle.asking import Oracle
 from ftoracle.oracle.building import Settings, build_tables, source_indices, with_budget
 from ftoracle.oracle.saving import write_oracle
 from ftoracle.oracle.shards.manifest import Shard, prepare_folder, shard_name, write_manifest
 from ftoracle.oracle.shards.sharded import open_shards
+from ftoracle.oracle.storage import Plugins, answering
 from ftoracle.support import cluster
 from ftoracle.support.arrays import Indices, Tables, section
-from ftoracle.support.container import FORMAT_VERSION, read_container, read_seal
+from ftoracle.support.container import FORMAT_VERSION, mapped, read_container, seal_of
 from ftoracle.support.threads import Progress, whole_number
 
 
@@ -62,7 +63,12 @@ def build_shards(
     count = min(whole_number(shards, "shards", 1), 1 if nearest else len(everyone))
     groups = np.array_split(everyone, count)
     facts = settings.facts(recipe, whole_number(seed, "the seed", 0))
-    fingerprint = _fingerprint(graph, groups, facts)
+    _check_loadable(recipe, registry or default_registry())
+    # A subclass may keep its parent's name, so names are not enough.
+    classes = [type(each).__qualname__ for each in (recipe.strategy, *vars(recipe.parts).values())]
+    fingerprint = _fingerprint(graph, groups, [facts, classes])
+    if client is not None:
+        cluster.check_client(client)
     prepare_folder(folder)
     files = [folder / shard_name(fingerprint, index) for index in range(len(groups))]
     done = [_finished(file) for file in files]
@@ -88,7 +94,17 @@ def build_shards(
         done[index] = _listed(files[index], tables, groups[index])
         del tables  # before the next shard is built
     write_manifest(folder, [shard for shard in done if shard])
-    return with_budget(open_shards(folder, registry), memory)
+    return with_budget(open_shards(folder, Plugins(registry, answering(recipe))), memory)
+
+
+def _check_loadable(recipe: Recipe, registry: Registry) -> None:
+    for kind, plugin in answering(recipe).items():
+        if (name := plugin.name) not in [entry.name for entry in registry.entries(kind)]:
+            raise PluginError(
+                f"the {kind} {name!r} is not installed, so its shards could not be loaded; install "
+                f"it, or call registry.add({kind!r}, the class) on a Registry.installed() and pass "
+                "that as registry= here and to load"
+            )
 
 
 def _build(
@@ -107,12 +123,12 @@ def _finished(file: Path) -> Shard | None:
 
 def _listed(file: Path, tables: Tables, sources: Indices) -> Shard:
     nbytes = sum(table.nbytes for table in tables.values())
-    return Shard(file.name, read_seal(file), nbytes, sources.tolist())
+    return Shard(file.name, seal_of(mapped(file)), nbytes, sources.tolist())
 
 
-def _fingerprint(graph: Graph, groups: list[Indices], facts: dict[str, Any]) -> str:
+def _fingerprint(graph: Graph, groups: list[Indices], settings: list[Any]) -> str:
     """Digest everything that the shards' content depends on."""
-    about = [FORMAT_VERSION, facts, graph.weight_name, [group.tolist() for group in groups]]
+    about = [FORMAT_VERSION, settings, graph.weight_name, [group.tolist() for group in groups]]
     digest = xxhash.xxh3_64(json.dumps(about).encode())
     for table in graph.tables().values():
         digest.update(np.ascontiguousarray(table).reshape(-1).data)

@@ -19,7 +19,7 @@ _LEFT_BY_A_KILL = re.compile(rf"\.{_SHARD.pattern}\.[0-9a-f]+\.tmp")
 
 
 class Shard(NamedTuple):
-    """One file: its name, `read_seal`, the bytes in its tables and its sources' indices."""
+    """One file: its name, `seal_of`, the bytes in its tables and its sources' indices."""
 
     file: str
     seal: str

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shutil
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,49 +10,40 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.errors import OracleFileError
+from ftoracle.graph import Graph
 from ftoracle.graph.route import Walk
 from ftoracle.host.contracts import Answers
-from ftoracle.host.registry import Registry
 from ftoracle.oracle.asking import Oracle
-from ftoracle.oracle.shards.manifest import Shard, prepare_folder, read_manifest, write_manifest
-from ftoracle.oracle.storage import read_oracle
+from ftoracle.oracle.shards.files import ShardFiles
+from ftoracle.oracle.storage import Plugins, read_oracle
 from ftoracle.support.arrays import Array, Floats, Indices, Tables, offsets, prefixed
-from ftoracle.support.container import damaged, read_seal
-from ftoracle.support.files import replacing
 
 
-def open_shards(folder: str | os.PathLike[str], registry: Registry | None) -> Oracle:
+def open_shards(folder: str | os.PathLike[str], plugins: Plugins) -> Oracle:
     """Check that every shard is there. Each is checked in full when it is first needed."""
-    return ShardedOracle(_Shards(Path(folder).absolute(), registry))
+    return ShardedOracle(ShardFiles.of_folder(Path(folder).absolute()), plugins)
 
 
 class _Shards(Answers):
     """Hands each query to the shard of its source."""
 
-    def __init__(self, folder: Path, registry: Registry | None) -> None:
-        self.folder, self.listed, self._registry = folder, read_manifest(folder), registry
-        for shard in self.listed:
-            self.checked_path(shard)
-        self._opened = {0: read_oracle(folder / self.listed[0].file, registry)}
+    def __init__(self, files: ShardFiles, plugins: Plugins) -> None:
+        self.files, self.listed, self._plugins = files, files.listed, plugins
+        self._opened = {0: self._read(0, None)}
         self._lock = threading.Lock()
         counts = np.array([len(shard.sources) for shard in self.listed])
         self._shard = np.repeat(np.arange(len(counts)), counts)
         self._local = (np.arange(counts.sum()) - offsets(counts)[self._shard]).astype(np.int32)
         self._places = list(zip(self._shard.tolist(), self._local.tolist(), strict=True))
 
-    def checked_path(self, shard: Shard) -> Path:
-        path = self.folder / shard.file
-        if read_seal(path) != shard.seal:
-            raise damaged(path, "it is not the file that the manifest lists")
-        return path
+    def _read(self, index: int, graph: Graph | None) -> Oracle:
+        return read_oracle(self.files.path(index), self._plugins, graph, self.files.content(index))
 
     def oracle(self, index: int) -> Oracle:
         if index not in self._opened:
             with self._lock:
                 if index not in self._opened:
-                    path, graph = self.checked_path(self.listed[index]), self._opened[0].graph
-                    self._opened[index] = read_oracle(path, self._registry, graph)
+                    self._opened[index] = self._read(index, self._opened[0].graph)
         return self._opened[index]
 
     def distance(self, source: int, target: int, failed: int) -> float:
@@ -103,9 +93,10 @@ class _Shards(Answers):
 class ShardedOracle(Oracle):
     """An `Oracle` whose tables lie in several files."""
 
-    def __init__(self, shards: _Shards) -> None:
-        self._shards, first = shards, shards.oracle(0)
-        sources = np.array([index for shard in shards.listed for index in shard.sources], np.int32)
+    def __init__(self, files: ShardFiles, plugins: Plugins) -> None:
+        self._shards = _Shards(files, plugins)
+        first = self._shards.oracle(0)
+        sources = np.array([index for shard in files.listed for index in shard.sources], np.int32)
         super().__init__(first.graph, sources, first._recipe, first.tables, first._facts)
 
     def _open(self) -> Answers:
@@ -128,11 +119,4 @@ class ShardedOracle(Oracle):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Copy the shards into the folder `path`."""
-        prepare_folder(Path(path))
-        for shard in self._shards.listed:
-            with (
-                replacing(Path(path, shard.file), error=OracleFileError) as copy,
-                self._shards.checked_path(shard).open("rb") as original,
-            ):
-                shutil.copyfileobj(original, copy)
-        write_manifest(Path(path), self._shards.listed)
+        self._shards.files.copy_to(Path(path))
