@@ -13,7 +13,7 @@ _SAFETY = 1 - 1e-6  # of the slack is used, so that round-off cannot carry an an
 class Stepped(Strategy):
     """For each source and tree edge, the extra distance as a step function of the preorder."""
 
-    supports_paths = supports_direction = supports_nearest = True
+    supports_paths = supports_direction = supports_nearest = supports_vertex_failures = True
 
     def build(self, context: BuildContext, parts: Parts) -> Tables:
         from ftoracle_backends.strategies.stepped_build import build_steps
@@ -25,11 +25,11 @@ class Stepped(Strategy):
 
     def size_bound(self, shape: Shape, parts: Parts) -> dict[str, float]:
         n, sources = shape.n, shape.sources
-        steps = sources * n * (n - 1) / 2  # at most one for each vertex below each tree edge
+        steps = sources * n * n  # at most one for each vertex below each tree edge or vertex
         return {
             **{f"trees.{name}": words for name, words in Trees.size_bound(n, sources).items()},
             "base": sources,
-            "span": 2 * sources * n,
+            **dict.fromkeys(("span", "vertex_span"), 2 * sources * n),
             "start": steps + BLOCK,
             "fence": math.ceil(steps / BLOCK) + 2 * BLOCK,
             **dict.fromkeys(("extra", "seed", "via"), steps),

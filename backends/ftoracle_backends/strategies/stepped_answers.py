@@ -1,5 +1,7 @@
 """The query of the stepped strategies: an interval test and a binary search."""
 
+import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from ftoracle import Graph
 from ftoracle.paths import flat_view
 from ftoracle.paths.lookups import (
+    END,
     POSITION,
     FlatTrees,
     Lookup,
@@ -48,6 +51,10 @@ class SteppedAnswers(Answers):
         self._steps = StepTables(*(tables[name] for name in StepTables._fields))
         self._views = StepTables(*map(flat_view, self._steps))
         self._lookup = Lookup(_distance, _Tables(self._trees.arrays, self._steps))
+        if "vertex_span" in tables:
+            self._vertex_steps = self._steps._replace(span=tables["vertex_span"])
+            self._vertex_views = StepTables(*map(flat_view, self._vertex_steps))
+            self._without = Lookup(_without, _Tables(self._trees.arrays, self._vertex_steps))
 
     def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
         from ftoracle_backends.strategies.stepped_kernels import add_extras
@@ -60,11 +67,36 @@ class SteppedAnswers(Answers):
     def distance(self, source: int, target: int, failed: int) -> float:
         return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
 
+    def distances_without(self, source: Indices, target: Indices, vertex: Indices) -> Floats:
+        from ftoracle_backends.strategies.stepped_kernels import add_extras
+
+        located = self._trees.locate(source, target, np.full(len(source), -1))
+        start, end = self._trees.records[source, vertex, :2].T
+        on = np.flatnonzero((start < located.position) & (located.position < end))
+        located.cut[:] = vertex
+        add_extras(self._vertex_steps, source, located, on, np.empty((len(on), 3), np.int64))
+        located.dist[target == vertex] = np.inf
+        return located.dist
+
+    def distance_without(self, source: int, target: int, vertex: int) -> float:
+        return self._without.call(source, target, vertex)  # type: ignore[no-any-return]
+
     def walk(self, source: int, target: int, failed: int) -> Walk:
+        return self._walk(self._views, source, target, lambda v: self._trees.cut(source, v, failed))
+
+    def walk_without(self, source: int, target: int, vertex: int) -> Walk:
+        def cut(v: int) -> int:
+            return vertex if _is_below(self._trees.flat, source, v, vertex) else -1
+
+        return self._walk(self._vertex_views, source, target, cut)
+
+    def _walk(
+        self, steps: StepTables, source: int, target: int, cut_above: Callable[[int], int]
+    ) -> Walk:
         """Go backwards: up to the step's seed, down to where its detour came in, and across."""
         trees, edges = self._trees, []
-        while (cut := trees.cut(source, target, failed)) >= 0:
-            step = _step(trees.flat, self._views, source, cut, target)
+        while (cut := cut_above(target)) >= 0:
+            step = _step(trees.flat, steps, source, cut, target)
             seed = int(self._tables["seed"][step])
             edge, side = divmod(int(self._tables["via"][step]), 2)
             ends = trees.graph.ends[edge].tolist()
@@ -81,6 +113,20 @@ def _distance(tables: _Tables, source: int, target: int, failed: int) -> float:
     if cut >= 0:
         dist += steps.extra[_step(trees, steps, source, cut, target)]
     return dist
+
+
+def _without(tables: _Tables, source: int, target: int, vertex: int) -> float:
+    trees, steps = tables
+    dist = math.inf if target == vertex else distance_in(trees, source, target)
+    if _is_below(trees, source, target, vertex):
+        dist += steps.extra[_step(trees, steps, source, vertex, target)]
+    return dist
+
+
+@shared
+def _is_below(trees: FlatTrees, source: int, target: int, vertex: int) -> bool:
+    start, end = field_in(trees, source, vertex, POSITION), field_in(trees, source, vertex, END)
+    return start < field_in(trees, source, target, POSITION) < end
 
 
 @shared

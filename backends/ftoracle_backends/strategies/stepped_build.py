@@ -18,8 +18,9 @@ def build_steps(context: BuildContext, slack: float) -> Tables:
     """Return the tables of `SteppedAnswers`."""
     sources, n = len(context.roots), context.graph.n
     trees = TreeTables(context.graph.n, sources, context.reserve)
-    context.reserve(8 * sources * n, "the index of the steps")
-    span = np.zeros((sources, n, 2), np.uint32)
+    kinds = {"span": False, "vertex_span": True} if context.vertex_failures else {"span": False}
+    context.reserve(8 * sources * n * len(kinds), "the index of the steps")
+    spans = {name: np.zeros((sources, n, 2), np.uint32) for name in kinds}
     columns = ("start", "extra", "seed", "via") if context.paths else ("start", "extra")
     forecast = _Forecast(context)
 
@@ -29,8 +30,12 @@ def build_steps(context: BuildContext, slack: float) -> Tables:
         with context.workspace() as space:
             nodes = space.grow(context.roots[source])
             trees.put(source, nodes)
-            for batch in space.sweep(slack=slack, paths=context.paths):
-                record_spans(nodes, batch.chains, count, span[source])
+            for kind, batch in (
+                (kind, batch)
+                for kind, vertices in kinds.items()
+                for batch in space.sweep(slack=slack, paths=context.paths, vertices=vertices)
+            ):
+                record_spans(nodes, batch.chains, count, spans[kind][source])
                 used = int(batch.chains[-1]["stop"])
                 if (count := count + used) > _MAX_STEPS:
                     raise MemoryBudgetError(f"one source has more than {_MAX_STEPS:,} steps")
@@ -55,7 +60,7 @@ def build_steps(context: BuildContext, slack: float) -> Tables:
     return {
         **prefixed("trees", trees.finished()),
         "base": offsets(counts)[:-1],
-        "span": span,
+        **spans,
         "fence": np.pad(steps["start"][::BLOCK], (0, 2 * BLOCK)),
         **steps,
     }
