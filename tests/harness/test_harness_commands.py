@@ -146,7 +146,7 @@ def test_bilo_is_smaller_only_with_many_sources_on_long_routes():
         return sizes["bilo"] / sizes["naive"]
 
     assert bilo_over_naive("--family", "ring", "--vertices", 2000, "--random-sources", 40) < 1
-    assert bilo_over_naive("--vertices", 2000, "--random-sources", 1) > 1
+    assert 0.95 < bilo_over_naive("--vertices", 2000, "--random-sources", 1) < 1.05
 
 
 def test_loading_the_commands_imports_nothing_heavy():

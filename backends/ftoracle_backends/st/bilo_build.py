@@ -1,156 +1,115 @@
-"""Builds the tables of the `bilo` backend, storing only the entries that some path uses."""
+"""Builds the tables of the `bilo` backend, storing only the rows that some path needs.
 
+What a query reads depends on its pair, its source's other paths and the scale, but never on
+which other sources are built beside it. So shards give the same answers, to the last bit.
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ftoracle.paths import joined, narrowed, offsets
-from ftoracle.paths.lookups import DEPTH, END, POSITION
-from ftoracle.paths.preorder import climb
-from ftoracle.paths.workspace import sorted_rows
+from ftoracle.paths.lookups import POSITION
 from ftoracle.plugin import Array, BuildContext, Indices, Tables, Trees
-from ftoracle_backends.bridges import find_bridges
-from ftoracle_backends.hitting import hitting_set
-from ftoracle_backends.st.bilo_kernels import Segments, first_edges, new_scratch, place_nodes
+from ftoracle_backends.st.bilo_paths import SHARED, cut_paths
+from ftoracle_backends.st.bilo_sharing import ROW, distinct_rows, fill_rows, request_rows
+from ftoracle_backends.st.extras import extras_of
+from ftoracle_backends.st.intervals import FIRST, HOPS, PLACE, Scale
 
 
 class _SourcePart(NamedTuple):
-    """One source's share. A *segment* is the path between two consecutive separators."""
+    """One source's share, with offsets that count from its own first interval and value."""
 
-    counts: Array  # by target: its number of intervals
-    segment: Array  # by interval
+    pairs: Array
     worst: Array  # by interval
-    upper: Array  # by segment: its upper separator
-    lengths: Array  # by segment
-    edges: Array  # the segments' edges, each from the top
-    to_lower: Array  # beside `edges`
+    lower: Array  # by interval: where its row starts in `to_lower`, or a negative number
+    to_lower: Array
+    shared: Array  # the intervals that need an upper row
+    upper: Array  # beside `shared`: that row
+    shift: Array  # beside `shared`: where the interval starts in it
 
 
-def build_tables(context: BuildContext, trees: Trees, targets: Indices, k: int) -> Tables:
-    """Return the tables for intervals of at most k edges."""
-    sources, n = len(context.sources), context.graph.n
-    context.reserve(8 * sources * n, "bilo's places")
-    is_separator = _separators(context, trees, targets, (k + 1) // 2)
-    place = np.zeros((sources, n, 2), np.int32)
+def build_tables(
+    context: BuildContext, trees: Trees, targets: Indices, scale: Scale, own_words: float
+) -> Tables:
+    """Return the tables. A source whose own rows would exceed `own_words` shares rows instead."""
+    sources = len(context.sources)
+    context.reserve(56 * sources * len(targets), "bilo's pairs")
     parts = context.map(
-        "paths to separators",
-        lambda source: _source_part(context, trees, source, targets, is_separator, place[source]),
+        "paths to landmarks",
+        lambda source: _source_part(context, trees, source, targets, scale, own_words),
         range(sources),
     )
-    counts, _, worst, upper, lengths, edges, to_lower = (
-        joined(list(column)) for column in zip(*parts, strict=True)
-    )
-    earlier = offsets(np.array([len(part.upper) for part in parts]))
-    segment = np.concatenate([part.segment + earlier[i] for i, part in enumerate(parts)])
-    starts = offsets(lengths)
-
-    # Sources share a row of `from_upper` where they share both a segment and a target.
-    target = np.repeat(np.tile(np.arange(len(targets)), sources), counts)
-    same = _first_equal(upper, starts, edges)[segment]
-    keys, row = np.unique(target * len(upper) + same, return_inverse=True)
-    row_target, row_segment = np.divmod(keys, max(len(upper), 1))
-    row_starts = offsets(lengths[row_segment])
-    segments = Segments(upper[row_segment], starts[row_segment], row_starts, edges)
-    from_upper = _from_upper(context, targets, row_target, segments)
-    rows = np.stack([row_starts[row], starts[segment]], axis=1)
-    values = {"from_upper": narrowed(from_upper), "to_lower": to_lower, "worst": worst}
+    nowhere = np.full(1 << scale.high, np.inf, np.float32)  # the row of an interval without one
+    first = offsets(np.array([len(part.worst) for part in parts]))
+    words = len(nowhere) + offsets(np.array([len(part.to_lower) for part in parts]))
+    upper, from_upper = _upper_rows(context, trees, joined([part.upper for part in parts]))
+    index = np.int32 if max(first[-1], words[-1], len(nowhere) + len(from_upper)) < 2**31 else int
+    pairs: Array = np.empty((sources, len(targets), 3), index)
+    rows: Array = np.zeros((first[-1], 2), index)
+    for i, part in enumerate(parts):
+        pairs[i] = part.pairs
+        pairs[i, :, FIRST] += first[i]
+        rows[first[i] : first[i + 1], 1] = np.where(part.lower < 0, 0, words[i] + part.lower)
+        rows[first[i] + part.shared, 0] = len(nowhere) + upper[: len(part.shared)] + part.shift
+        upper = upper[len(part.shared) :]
+    columns = {
+        "from_upper": [nowhere, from_upper],
+        "to_lower": [nowhere, *(part.to_lower for part in parts)],
+        "worst": [part.worst for part in parts],
+    }
+    del parts, from_upper
+    values = {name: joined(column) for name, column in columns.items()}
     common = np.result_type(*values.values())  # each mix of types would be compiled anew
     return {
-        "place": place.astype(np.uint16) if place.max() < 2**16 else place,
-        "first": offsets(counts)[:-1].reshape(sources, len(targets)),
-        "rows": rows.astype(np.int32) if max(len(from_upper), len(edges)) < 2**31 else rows,
+        "scale": np.array(scale, np.int32),
+        "pairs": pairs,
+        "dist": trees.dist[:, targets].astype(np.float64),
+        "rows": rows,
         **{name: table.astype(common, copy=False) for name, table in values.items()},
     }
 
 
-def _separators(context: BuildContext, trees: Trees, targets: Indices, block: int) -> Array:
-    """Hit each block of `block` depths on the S × T paths: any 2·block - 1 vertices hold one."""
-
-    def blocks(source: int) -> Array:
-        records = trees.records[source]
-        depth = records[:, DEPTH]
-        lowest = np.flatnonzero((depth > 0) & (depth % block == 0))
-        below = np.sort(records[targets, POSITION])
-        used = np.diff(np.searchsorted(below, records[lowest][:, [POSITION, END]])).ravel() > 0
-        lengths = np.full(used.sum(), block)
-        return _ancestors(trees.parents(source), lowest[used], lengths).reshape(-1, block)
-
-    sets = joined(context.map("separators", blocks, range(len(context.sources))))
-    is_separator = np.zeros(context.graph.n, bool)
-    is_separator[hitting_set(sets, context.graph.n, context.checkpoint)] = True
-    return is_separator
-
-
 def _source_part(
-    context: BuildContext,
-    trees: Trees,
-    source: int,
-    targets: Indices,
-    is_separator: Array,
-    place: Array,
+    context: BuildContext, trees: Trees, source: int, targets: Indices, scale: Scale, most: float
 ) -> _SourcePart:
+    pairs = np.zeros((len(targets), 3), np.int64)
+    places = pairs[:, PLACE] = trees.records[source, targets, POSITION]
+    order = np.argsort(places)[np.count_nonzero(places <= 0) :]
+    positions = places[order]
     with context.workspace() as space:
         nodes = space.grow([context.sources[source]])
-        rank, upper = np.empty((2, len(nodes)), np.int32)
-        place_nodes(nodes, is_separator, rank, upper, place)
-        positions = trees.records[source, targets, POSITION]
-        reached = positions > 0
-        positions, counts = positions[reached], np.zeros(len(targets), np.int64)
-        counts[reached] = rank[positions] + 1
-        lower, segment = np.unique(
-            _ancestors(upper, positions, counts[reached]), return_inverse=True
-        )
-        depth = nodes["depth"]
-        top = depth[upper[lower]]
-        lengths = depth[lower] - top
-        starts = offsets(lengths)
-        context.reserve(24 * starts[-1] + 80 * len(segment), "bilo's intervals")
-        to_lower, worst = np.zeros(starts[-1]), np.zeros(len(segment))
-        first_interval = offsets(counts[reached])[:-1]
-        space.fill(
-            (sorted_rows(lower, starts[:-1] - top, top, depth - 1), to_lower),
-            (sorted_rows(positions, first_interval, np.zeros(len(positions)), rank), worst),
-        )
-        edges = nodes["edge"][_ancestors(nodes["parent"], lower, lengths)]
-        uppers = nodes["vertex"][upper[lower]]
-    return _SourcePart(counts, segment, narrowed(worst), uppers, lengths, edges, narrowed(to_lower))
+        extras = extras_of(space, positions, context.budget.require)
+        paths = cut_paths(context, nodes, extras, positions, scale, most)
+        paths = paths or cut_paths(context, nodes, extras, positions, scale, math.inf)
+        assert paths
+        intervals, to_lower = paths.intervals, paths.rows
+        shared = np.flatnonzero(intervals["row"] == SHARED)
+        nbytes = 2 * to_lower.nbytes + 32 * len(intervals) + 110 * len(shared)
+        context.reserve(nbytes, "bilo's intervals")
+        lower, upper, shift = intervals["row"].copy(), np.empty(0, ROW), np.empty(0, np.int32)
+        if len(shared):
+            ends = positions[intervals["target"][shared]]
+            upper, shift, asked = request_rows(nodes, source, intervals[shared], ends)
+            distinct, starts = distinct_rows(asked)
+            lower[shared] = len(to_lower) + starts
+            to_lower = np.concatenate([to_lower, fill_rows(context, space, trees, distinct)])
+    pairs[order, FIRST], pairs[order, HOPS] = offsets(paths.counts)[:-1], paths.hops
+    worst = narrowed(intervals["worst"].copy())
+    return _SourcePart(pairs, worst, lower, to_lower, shared, upper, shift)
 
 
-def _from_upper(
-    context: BuildContext, targets: Indices, row_target: Array, rows: Segments
-) -> Array:
-    """Fill the rows of each target from its own tree, which is then dropped."""
-    context.reserve(12 * rows.starts[-1], "bilo's table of first edges")
-    extra = np.zeros(rows.starts[-1])
-    is_bridge = find_bridges(context)
-    bounds = np.searchsorted(row_target, np.arange(len(targets) + 1))
+def _upper_rows(context: BuildContext, trees: Trees, requests: Array) -> tuple[Array, Array]:
+    """Return where each requested row starts, and the values, each from its target's own tree."""
+    if not len(requests):
+        return np.empty(0, np.int64), np.empty(0, np.float32)
+    distinct, starts = distinct_rows(requests)
 
-    def fill(target: int) -> None:
-        row, stop = int(bounds[target]), int(bounds[target + 1])
+    def fill(rows: Array) -> Array:
         with context.workspace() as space:
-            space.grow([targets[target]])
-            scratch = new_scratch(context.graph.n, space.search.heap)
-            while row < stop:
-                context.checkpoint()
-                row = first_edges(
-                    space.graph, space.tree, scratch, rows, (row, stop), is_bridge, extra
-                )
+            space.grow(rows["root"][:1])
+            return fill_rows(context, space, trees, rows)
 
-    context.map("paths from separators", fill, np.flatnonzero(np.diff(bounds)).tolist())
-    return extra
-
-
-def _first_equal(upper: Array, starts: Array, edges: Array) -> Array:
-    """Return, for each segment, the first that has the same start and edges."""
-    seen: dict[tuple[int, bytes], int] = {}
-    spans = zip(upper.tolist(), starts[:-1].tolist(), starts[1:].tolist(), strict=True)
-    found = [seen.setdefault((v, edges[a:b].tobytes()), i) for i, (v, a, b) in enumerate(spans)]
-    return np.array(found, np.int64)
-
-
-def _ancestors(parent: Array, lowest: Array, lengths: Array) -> Array:
-    """Return the ragged rows of `climb`, end to end."""
-    starts = offsets(lengths)
-    out = np.empty(starts[-1], np.int32)
-    climb(np.ascontiguousarray(parent), lowest.astype(np.int32), starts, out)
-    return out
+    by_root = np.split(distinct, np.flatnonzero(np.diff(distinct["root"])) + 1)
+    return starts, joined(context.map("paths from landmarks", fill, by_root))

@@ -5,12 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ftoracle.paths import joined, narrowed, offsets
-from ftoracle.paths.lookups import DEPTH, POSITION, FlatTrees, Lookup, cut_in, distance_in, field_in
+from ftoracle.paths.lookups import (
+    DEPTH,
+    POSITION,
+    FlatTrees,
+    Located,
+    Lookup,
+    cut_in,
+    distance_in,
+    field_in,
+)
 from ftoracle.plugin import (
     Answers,
     Array,
     BuildContext,
-    Floats,
     Indices,
     Shape,
     STBackend,
@@ -65,12 +73,12 @@ class NaiveAnswers(PairAnswers, redirects=True):
         self._lookup = Lookup(_distance, _Tables(trees.arrays, targets, self._first, self._extra))
         self._n = trees.graph.n
 
-    def add_extras(self, source: Indices, target: Indices, cut: Indices, dist: Floats) -> None:
-        on = np.flatnonzero(cut >= 0)
+    def redirect(self, source: Indices, target: Indices, located: Located) -> None:
+        on = self._relocate(source, target, located)
         source = source.take(on).astype(np.intp)
-        depth = self._trees.records.take(4 * (source * self._n + cut.take(on)) + DEPTH)
+        depth = self._trees.records.take(4 * (source * self._n + located.cut.take(on)) + DEPTH)
         first = self._first.take(source * len(self._targets) + target.take(on))
-        dist[on] += self._extra.take(first + depth - 1)
+        located.dist[on] += self._extra.take(first + depth - 1)
 
     def distance(self, source: int, target: int, failed: int) -> float:
         return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]

@@ -1,11 +1,15 @@
 """The batch queries of the built-in backends."""
 
-from typing import Any
-
-from ftoracle.paths.jit import AHEAD, kernel, prefetch
-from ftoracle.paths.locate import distance_in, field_in
-from ftoracle.paths.lookups import POSITION, FlatTrees, Located
+from ftoracle.paths.jit import AHEAD, helper, kernel, prefetch
+from ftoracle.paths.locate import distance_in, field_in, is_below
+from ftoracle.paths.lookups import DEPTH, POSITION, FlatTrees, Located
 from ftoracle.plugin import Array, Floats, Indices
+from ftoracle_backends.st import intervals
+from ftoracle_backends.st.bilo_answers import Index, Slots, Values
+from ftoracle_backends.st.bilo_separators import Separators
+from ftoracle_backends.st.intervals import FIRST, HOPS, PLACE
+
+_interval_at = helper(intervals.interval_at)
 
 
 @kernel
@@ -13,7 +17,7 @@ def relocate(
     trees: FlatTrees, targets: Indices, source: Indices, target: Indices, located: Located
 ) -> None:
     """Make `dist` and `cut` hold for `target`, in each query that is cut."""
-    cut, below = located.cut, located.below
+    cut = located.cut
     for i in range(len(cut)):
         if i + AHEAD < len(cut) and cut[i + AHEAD] >= 0:
             at = source[i + AHEAD] * trees.n + targets[target[i + AHEAD]]
@@ -22,35 +26,67 @@ def relocate(
         if cut[i] >= 0:
             located.dist[i] = distance_in(trees, source[i], targets[target[i]])
             at = field_in(trees, source[i], targets[target[i]], POSITION)
-            cut[i] = (cut[i] + 1) * ((below[i, 0] <= at) & (at < below[i, 1])) - 1
+            cut[i] = (cut[i] + 1) * is_below(located, i, at) - 1
 
 
 @kernel
 def find_slots(
-    tables: tuple[Any, ...], queries: tuple[Indices, ...], on: Array, slots: Array
-) -> None:
-    """Give each of the queries `on` its slots in bilo's `from_upper`, `to_lower` and `worst`."""
-    place, first, rows = tables
-    source, target, cut = queries
-    count, n = len(on), place.shape[1]
-    for k, i in enumerate(on):
-        later = on[min(k + AHEAD, count - 1)]
-        prefetch(place, 2 * (source[later] * n + cut[later]))
-        slots[k, 0] = place[source[i], cut[i], 1]
-        slots[k, 2] = first[source[i], target[i]] + place[source[i], cut[i], 0]
+    trees: FlatTrees, index: Index, source: Indices, target: Indices, located: Located, out: Slots
+) -> int:
+    """Do as `relocate` from bilo's own pairs, and fill `out`; return the number of its queries."""
+    cut, pairs, count = located.cut, index.pairs, 0
+    for i in range(len(cut)):
+        if i + AHEAD < len(cut) and cut[i + AHEAD] >= 0:
+            pair = source[i + AHEAD] * len(index.targets) + target[i + AHEAD]
+            prefetch(pairs, 3 * pair + PLACE)
+            prefetch(index.dist, pair)
+        if cut[i] >= 0:
+            pair = source[i] * len(index.targets) + target[i]
+            located.dist[i], at = index.dist[pair], pairs[3 * pair + PLACE]
+            out.query[count], out.interval[count] = i, pair
+            count += is_below(located, i, at)
     for k in range(count):
-        prefetch(rows, 2 * slots[min(k + AHEAD, count - 1), 2])
-        index, interval = slots[k, 0], slots[k, 2]
-        slots[k, 0], slots[k, 1] = rows[interval, 0] + index, rows[interval, 1] + index
+        i, later, pair = out.query[k], out.query[min(k + AHEAD, count - 1)], out.interval[k]
+        prefetch(trees.records, 4 * (source[later] * trees.n + cut[later]))
+        hops = pairs[3 * pair + HOPS]
+        edge = (field_in(trees, source[i], cut[i], DEPTH) - 1) * (hops > 0)
+        slot, level = _interval_at(index.scale, hops, edge)
+        out.interval[k], out.upper[k] = pairs[3 * pair + FIRST] + slot, edge & ((1 << level) - 1)
+    _add_rows(index.rows, out, count)
+    return count
 
 
 @kernel
-def add_least(values: tuple[Array, Array, Array], on: Array, slots: Array, dist: Floats) -> None:
-    """Add the least of bilo's three cases to each of the queries `on`."""
+def find_separator_slots(
+    index: Separators, source: Indices, target: Indices, cut: Indices, out: Slots
+) -> None:
+    """Fill the slots of `out.query` from the tables of the first release."""
+    place, count = index.place, len(out.query)
+    for k, i in enumerate(out.query):
+        later = out.query[min(k + AHEAD, count - 1)]
+        prefetch(place, 2 * (source[later] * place.shape[1] + cut[later]))
+        out.interval[k] = index.first[source[i], target[i]] + place[source[i], cut[i], 0]
+        out.upper[k] = place[source[i], cut[i], 1]
+    _add_rows(index.rows, out, count)
+
+
+@helper
+def _add_rows(rows: Array, out: Slots, count: int) -> None:
+    """Turn each edge's index within its interval, which `out.upper` holds, into its two slots."""
+    for k in range(count):
+        prefetch(rows, 2 * out.interval[min(k + AHEAD, count - 1)])
+        inside, at = out.upper[k], 2 * out.interval[k]
+        out.upper[k], out.lower[k] = rows[at] + inside, rows[at + 1] + inside
+
+
+@kernel
+def add_least(values: Values, slots: Slots, dist: Floats) -> None:
+    """Add the least of bilo's three cases to each query that has slots."""
     from_upper, to_lower, worst = values
-    for k, i in enumerate(on):
-        later = min(k + AHEAD, len(on) - 1)
-        prefetch(from_upper, slots[later, 0])
-        prefetch(to_lower, slots[later, 1])
-        prefetch(worst, slots[later, 2])
-        dist[i] += min(from_upper[slots[k, 0]], to_lower[slots[k, 1]], worst[slots[k, 2]])
+    query, upper, lower, interval = slots
+    for k, i in enumerate(query):
+        later = min(k + AHEAD, len(query) - 1)
+        prefetch(from_upper, upper[later])
+        prefetch(to_lower, lower[later])
+        prefetch(worst, interval[later])
+        dist[i] += min(from_upper[upper[k]], to_lower[lower[k]], worst[interval[k]])

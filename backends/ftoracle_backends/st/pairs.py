@@ -3,9 +3,11 @@
 from abc import abstractmethod
 from typing import ClassVar
 
+import numpy as np
+
 from ftoracle.paths import as_indices
 from ftoracle.paths.lookups import Located, flattened
-from ftoracle.plugin import Answers, Floats, Indices, Trees
+from ftoracle.plugin import Answers, Array, Floats, Indices, Trees
 
 
 class PairAnswers(Answers):
@@ -26,20 +28,20 @@ class PairAnswers(Answers):
         self._flat_trees = flattened(trees.arrays)
 
     @abstractmethod
-    def add_extras(self, source: Indices, target: Indices, cut: Indices, dist: Floats) -> None:
-        """Add to `dist` wherever `cut`, the lower end of a failed edge on the path, is not -1."""
-
-    def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
-        located = self._trees.locate(source, self._targets.take(target), failed)
-        self.add_extras(as_indices(source), as_indices(target), located.cut, located.dist)
-        return located.dist
-
     def redirect(self, source: Indices, target: Indices, located: Located) -> None:
         """Overwrite the distance of each query that is cut with that to `target`.
 
         A strategy that has found the failed edge already saves the cache misses of doing so again.
         """
+
+    def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
+        located = self._trees.locate(source, self._targets.take(target), failed)
+        self.redirect(as_indices(source), as_indices(target), located)
+        return located.dist
+
+    def _relocate(self, source: Indices, target: Indices, located: Located) -> Array:
+        """Make `dist` and `cut` hold for `target`; return the queries that are then still cut."""
         from ftoracle_backends.st.pair_kernels import relocate
 
         relocate(self._flat_trees, self._targets, source, target, located)
-        self.add_extras(source, target, located.cut, located.dist)
+        return np.flatnonzero(located.cut >= 0)

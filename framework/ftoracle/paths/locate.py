@@ -33,3 +33,10 @@ def locate(trees: FlatTrees, queries: Queries, out: Located) -> None:
         out.position[i] = field_in(trees, tree[i], vertex[i], POSITION)
         at = 4 * (tree[i] * trees.n + cut) * (cut >= 0)
         out.below[i, 0], out.below[i, 1] = records[at + POSITION], records[at + END]
+
+
+@helper
+def is_below(located: Located, query: int, position: int) -> bool:
+    """Whether the edge that cuts a located query also cuts the path to another position."""
+    first, stop = located.below[query, 0], located.below[query, 1]
+    return bool((first <= position) & (position < stop))
