@@ -92,7 +92,7 @@ def test_options_and_sources_reach_the_build(cli):
         ("query o.fto a", "SOURCE and TARGET"),
         ("query o.fto b c", "not a source"),
         ("query o.fto a c --fail-edge 6", "ids run from 0 to 5"),
-        ("query o.fto a c --fail a b --fail-edge 1", "not both"),
+        ("query o.fto a c --encoding a --encoding b", "--encoding is given 2 times"),
         ("query roads.csv a c", "not an oracle file"),
         ("info missing.fto", "cannot open missing.fto"),
         ("impact roads.csv -s a --map m.png", "--coordinates"),

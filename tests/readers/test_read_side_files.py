@@ -113,9 +113,9 @@ def test_one_batch_written_in_many_ways(tmp_path, text):
     assert [len(row) for row in chunk.rows] == [len(chunk.header)] * 2
 
 
-def test_a_batch_counts_non_edges_and_parallel_edges(tmp_path):
+def test_a_batch_fails_the_lightest_edge_of_a_pair_or_none(tmp_path):
     (chunk,) = batch(tmp_path, "s,t,s,7\ns,t,Depot Nord,7\ns,t,t,s\ns,t\n")
-    assert (chunk.failed.tolist(), chunk.non_edges, chunk.parallel) == ([-1, 2, 6, -1], 1, 1)
+    assert chunk.failed.tolist() == [-1, 2, 6, -1]
     assert chunk.header == ["source", "target", "fail_u", "fail_v"]
 
 

@@ -30,13 +30,19 @@ def build(
     ],
     sites: SourceFlags,
     strategy: Annotated[
-        str, typer.Option(help="exact, near-exact, one-layer, two-layer, or a plugin's.")
-    ] = "one-layer",
+        str | None,
+        typer.Option(help="See `ftoracle plugins`; by default one-layer if it applies, or exact."),
+    ] = None,
     sampler: Annotated[str, typer.Option(help="For layers: random, greedy, ...")] = "random",
     backend: Annotated[str, typer.Option(help="For layers: bilo, naive, ...")] = "bilo",
     stretch: Annotated[float | None, typer.Option(help="For near-exact; by default 1.01.")] = None,
     option: choices.Options = None,
     paths: Annotated[bool, typer.Option("--paths", help="Allow `query --path`.")] = False,
+    towards: choices.Towards = False,
+    nearest: choices.Nearest = False,
+    vertex_failures: Annotated[
+        bool, typer.Option("--vertex-failures", help="Put failed vertices in the tables too.")
+    ] = False,
     seed: choices.Seed = 0,
     jobs: choices.Jobs = None,
     memory: choices.Memory = None,
@@ -50,19 +56,24 @@ def build(
 ) -> None:
     """Build an oracle from a graph file and save it."""
     options = choices.parse_options(option) | ({} if stretch is None else {"stretch": stretch})
-    default_registry().get("sampler", sampler)  # a misspelt name is an error even if unused
-    default_registry().get("backend", backend)
-    recipe = choose(default_registry(), strategy, sampler, backend, options)
+    registry = default_registry()
+    registry.get("sampler", sampler)  # a misspelt name is an error even if unused
+    registry.get("backend", backend)
+    if strategy is not None:  # and a misspelt option is one before the graph is read
+        choose(registry, strategy, sampler, backend, options)
     if scheduler and not shards:
         raise InputError("--scheduler hands out shards; add --shards N")
     if not shards:
         check_writable(output, graph_file, *sites.files, *places.files)
     side = places.beside(reading.load(graph_file), reading.encoding)
     graph, sources = side.graph, sites.pick(side, seed)
+    settings = building.Settings(paths, towards, nearest, vertex_failures)
+    recipe = settings.recipe(graph, registry, strategy, sampler, backend, options)
     plugins = recipe.strategy, recipe.parts.sampler or sampler, recipe.parts.backend or backend
     started = time.perf_counter()
     with progress_bars() as progress, connected(scheduler) as client:
-        how: dict[str, Any] = {"paths": paths, "jobs": jobs, "memory": memory, "progress": progress}
+        how: dict[str, Any] = {"jobs": jobs, "memory": memory, "progress": progress}
+        how |= settings._asdict()
         if shards:
             oracle = build_shards(
                 graph, sources, output, shards, *plugins, seed, client=client, **how

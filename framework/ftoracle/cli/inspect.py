@@ -4,11 +4,14 @@ import dataclasses
 import inspect
 import textwrap
 
+import numpy as np
 from rich.table import Table
 
 from ftoracle.cli import choices
 from ftoracle.cli.console import out
 from ftoracle.cli.tables import table
+from ftoracle.graph import Graph
+from ftoracle.host.contracts import Strategy
 from ftoracle.host.options import option_fields
 from ftoracle.host.registry import KINDS, Entry, default_registry
 from ftoracle.oracle.asking import Oracle
@@ -31,14 +34,19 @@ def info(file: choices.OracleFile, as_json: choices.AsJson = False) -> None:
 
 def summary(oracle: Oracle, title: str) -> Table:
     """Return what an oracle is and how large, as a table."""
-    facts, sources = oracle.info(), oracle.sources
+    facts, sources, graph = oracle.info(), oracle.sources, oracle.graph
+    unit = graph.details.unit
     listed = ", ".join(map(str, sources[:_SOURCES_SHOWN]))
-    each = oracle.nbytes / oracle.graph.n / len(sources)
+    each = oracle.nbytes / graph.n / (1 if facts["nearest"] else len(sources))
     options = [f"{key}={value}" for key, value in facts["options"].items() if value is not None]
     rows = {
-        "graph": f"{facts['vertices']:,} vertices, {facts['edges']:,} edges",
-        "weights": oracle.graph.weight_name or "none: hops are counted",
+        "graph": f"{graph.n:,} vertices, {graph.m:,} edges, {_direction(graph)}",
+        "weights": (graph.weight_name or "none: hops are counted") + (f" ({unit})" if unit else ""),
+        "link ids": graph.labels is not None and (graph.details.label_name or "yes"),
         "sources": f"{len(sources):,} ({listed}{', ...' if sources[_SOURCES_SHOWN:] else ''})",
+        "distances": f"{'to' if facts['towards'] else 'from'} "
+        f"{'the nearest' if facts['nearest'] else 'each'} source",
+        "tables for": "one failed edge" + " or vertex" * facts["vertex_failures"],
         **{kind: facts[kind] for kind in ("strategy", "sampler", "backend")},
         "options": textwrap.shorten(", ".join(options), 200),
         "stretch": f"{oracle.stretch:.12g}",
@@ -46,9 +54,17 @@ def summary(oracle: Oracle, title: str) -> Table:
         "seed": str(facts["seed"]),
         "paths": "yes" if facts["paths"] else "no",
         "shards": facts.get("shards"),
-        "size": f"{size_text(oracle.nbytes)}, {each:,.1f} bytes per vertex per source",
+        "size": f"{size_text(oracle.nbytes)}, {each:,.1f} bytes per vertex"
+        + " per source" * (not facts["nearest"]),
     }
     return table(title, ["", ""], [row for row in rows.items() if row[1]], left=2)
+
+
+def _direction(graph: Graph) -> str:
+    if not graph.directed:
+        return "undirected"
+    one_way, zones = int(np.isinf(graph.reverse_weights).sum()), len(graph.zones)
+    return f"directed ({one_way:,} one-way{f', {zones:,} zones' if zones else ''})"
 
 
 def plugins(as_json: choices.AsJson = False) -> None:
@@ -62,7 +78,9 @@ def plugins(as_json: choices.AsJson = False) -> None:
             item["kind"],
             item["name"],
             item["origin"],
-            item["summary"] + (f" Options: {item['options']}" if item["options"] else ""),
+            item["summary"]
+            + (f" Supports: {item['supports']}." if item["supports"] else "")
+            + (f" Options: {item['options']}" if item["options"] else ""),
         )
         for item in found
     ]
@@ -85,4 +103,9 @@ def _describe(entry: Entry) -> dict[str, str]:
         "origin": entry.origin,
         "summary": (inspect.getdoc(entry.item) or "").partition("\n")[0],
         "options": ", ".join(options),
+        "supports": ", ".join(
+            flag.removeprefix("supports_").replace("_", " ")
+            for flag in vars(Strategy)
+            if flag.startswith("supports_") and getattr(entry.item, flag, False)
+        ),
     }

@@ -29,4 +29,4 @@ def read_batch(
     path: FilePath, graph: Graph, sources: Iterable[Name], encoding: str | None = None
 ) -> Iterator[batch.BatchChunk]:
     """Yield the queries in bounded pieces."""
-    return batch.read_batch(path, graph, sources, encoding)
+    return batch.read_batch(path, Side(graph, encoding), sources)

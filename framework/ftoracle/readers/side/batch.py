@@ -1,134 +1,164 @@
 """Batch files: one query to a row."""
 
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from ftoracle.graph.model import Graph, no_such_edge
 from ftoracle.graph.names import Name, name_array
 from ftoracle.readers.pairing import pair_keys
 from ftoracle.readers.plain import integers
-from ftoracle.readers.side.batch_layout import Queries, query_columns
+from ftoracle.readers.side.batch_layout import Queries, Targets, query_columns
+from ftoracle.readers.side.links import Links
+from ftoracle.readers.side.locating import Locator, locating
+from ftoracle.readers.side.setting import Side, counted
+from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
+from ftoracle.readers.side.typed import NEAREST
 from ftoracle.readers.side.vertices import unescaped
-from ftoracle.readers.tables.layout import find_layout
-from ftoracle.readers.tables.table import Rows, Table
+from ftoracle.readers.tables.table import Rows
 from ftoracle.support.arrays import Array, Indices
-from ftoracle.support.text.file import FilePath, TextFile, open_text, shown
-
-_EDGE_ID = re.compile(r"(-?[0-9]{1,18})(?:\.0+)?")
+from ftoracle.support.text.file import FilePath, shown
 
 
 @dataclass(frozen=True)
 class BatchChunk:
     """Consecutive queries of a batch file."""
 
-    sources: Array
-    targets: Array
-    failed: Array
-    """Edge ids, -1 for none."""
     header: list[str]
     """The names of the columns; made up if the file has none."""
     rows: list[list[str]]
     """The cells as read, as many in each row as in `header`."""
-    non_edges: int
-    """How many failed pairs were not an edge."""
-    parallel: int
-    """How many failed pairs left a parallel edge standing."""
+    sources: Array | None
+    """None for the nearest site."""
+    targets: Array
+    failed: Array
+    """Edge ids, -1 for none."""
+    failed_vertex: Array | None = None
+    """Names, with None for none."""
+    several: dict[int, tuple[int, ...]] = field(default_factory=dict)
+    """By row, the edges of a label that names more than one."""
 
 
-def read_batch(
-    path: FilePath, graph: Graph, sources: Iterable[Name], encoding: str | None = None
-) -> Iterator[BatchChunk]:
-    """Yield the queries in bounded pieces, at least one. Each must start at one of `sources`."""
-    with open_text(path, encoding) as file:
-        yield from _Batch(file, graph, list(sources)).chunks()
+def read_batch(path: FilePath, side: Side, sources: Iterable[Name] | None) -> Iterator[BatchChunk]:
+    """Yield the queries in bounded pieces, at least one.
+
+    Each must start at one of `sources`, which is None where all are for the nearest site.
+    """
+    with open_side(side, path) as opened:
+        sheet = as_sheet(side, opened, Targets if sources is None else Queries, ragged=True)
+        with locating(sheet) as locator:
+            batch = _Batch(sheet, locator, None if sources is None else list(sources))
+            chunks = map(batch.chunk, sheet.rows())
+            yield next(chunks, None) or batch.chunk(Rows([], []))
+            yield from chunks
+        if batch.non_edges:
+            side.warn(
+                sheet.origin,
+                f"{batch.non_edges:,} of the pairs are not edges, so nothing failed there",
+            )
+        if batch.parallel:
+            sheet.origin.note(f"{counted(batch.parallel, 'pair')} left a parallel edge standing")
 
 
 class _Batch:
-    def __init__(self, file: TextFile, graph: Graph, sources: list[Name]) -> None:
-        self._file, self._graph, self._sources = file, graph, sources
-        self._subject = Queries(file, graph)
-        layout = find_layout(file, self._subject)
-        self._table = Table(file, layout, self._subject.is_data, ragged=True)
-        self._columns = query_columns(self._subject, layout, self._table.width)
-        self._is_source = np.zeros(graph.n, bool)
-        self._is_source[graph.names.indices(sources)] = True
-        if self._columns.pair:
-            keys = pair_keys(graph.ends)
-            self._edges = np.lexsort((graph.weights, keys))
-            self._keys = keys[self._edges]
+    def __init__(self, sheet: Sheet, locator: Locator, sources: list[Name] | None) -> None:
+        self._origin, self._graph, self._sources = sheet.origin, sheet.side.graph, sources
+        self._locator, self._vertices, self._links = locator, sheet.vertices, Links(sheet)
+        self._columns = query_columns(sheet, nearest=sources is None)
+        self._is_source = np.zeros(self._graph.n, bool)
+        self._is_source[self._graph.names.indices(sources or [])] = True
+        self.non_edges = self.parallel = 0
 
-    def chunks(self) -> Iterator[BatchChunk]:
-        chunks = map(self._chunk, self._table.rows())
-        none = np.empty(0, np.int64)
-        yield next(chunks, None) or BatchChunk(none, none, none, self._columns.header, [], 0, 0)
-        yield from chunks
-
-    def _chunk(self, rows: Rows) -> BatchChunk:
-        columns, names = self._columns, self._graph.names
-        source = self._subject.indices(rows.column(columns.source), rows.lines)
-        target = self._subject.indices(rows.column(columns.target), rows.lines)
-        self._check_sources(source, rows)
-        failed = np.full(len(source), -1) if columns.edge is None else self._ids(rows, columns.edge)
-        non_edges, parallel = self._fail_pairs(rows, failed) if columns.pair else (0, 0)
-        cells = rows.cells
+    def chunk(self, rows: Rows) -> BatchChunk:
+        columns, cells = self._columns, rows.cells
+        sources = self._starts(rows)
+        targets = self._names(self._locator.indices(columns.target, rows))
+        failed, several = self._failed(rows)
+        vertices = None
+        if columns.vertex is not None:
+            given, (found,) = self._optional(rows, (columns.vertex,))
+            vertices = np.full(len(cells), None)
+            vertices[given] = self._graph.names.take(found)
         if "'" in "".join(map("".join, cells)):  # writing the rows out escapes them again
             cells = [list(map(unescaped, row)) for row in cells]
-        ends = (name_array(names.take(found)) for found in (source, target))
-        return BatchChunk(
-            next(ends), next(ends), failed, columns.header, cells, non_edges, parallel
-        )
+        return BatchChunk(columns.header, cells, sources, targets, failed, vertices, several)
 
-    def _check_sources(self, source: Indices, rows: Rows) -> None:
-        allowed = self._is_source[source]
-        if not allowed.all():
+    def _names(self, indices: Indices) -> Array:
+        return name_array(self._graph.names.take(indices))
+
+    def _starts(self, rows: Rows) -> Array | None:
+        spot = self._columns.source
+        if self._sources is None or spot is None:
+            for line, cells in zip(rows.lines, rows.cells, strict=True) if spot else ():
+                if spot and (cell := cells[spot.columns[0]]).lower() not in ("", NEAREST):
+                    raise self._origin.error(
+                        line,
+                        f"the source is {shown(cell)}, but this oracle answers only for the "
+                        "nearest site; write 'nearest', or use the header target alone",
+                    )
+            return None
+        found = self._locator.indices(spot, rows)
+        if not (allowed := self._is_source[found]).all():
             row = int(allowed.argmin())
             known = ", ".join(map(shown, self._sources[:5])) + ", ..." * (len(self._sources) > 5)
-            raise self._file.error(
+            raise self._origin.error(
                 rows.lines[row],
-                f"{shown(self._graph.names[source[row]])} is not a source of this oracle; "
+                f"{shown(self._graph.names[found[row]])} is not a source of this oracle; "
                 f"start from one of {known}, or build again with it as a source",
             )
+        return self._names(found)
+
+    def _optional(self, rows: Rows, columns: tuple[int, ...]) -> tuple[Array, list[Indices]]:
+        """Return the rows in which some columns are not all empty, and their vertices."""
+        cells = [rows.column(at) for at in columns]
+        blank = set(filter(self._vertices.is_blank, set().union(*cells)))
+        given = [row for row, some in enumerate(zip(*cells, strict=True)) if not blank >= {*some}]
+        lines = [rows.lines[row] for row in given]
+        found = [self._vertices.indices([each[row] for row in given], lines) for each in cells]
+        return np.array(given, np.intp), found
+
+    def _failed(self, rows: Rows) -> tuple[Array, dict[int, tuple[int, ...]]]:
+        """Return each row's edge, and apart those of rows with several."""
+        link, links = self._columns.link, self._links
+        failed = np.full(len(rows.lines), -1) if link.edge is None else self._ids(rows, link.edge)
+        named: dict[int, list[int]] = {}
+        if link.label is not None:
+            known: dict[str, list[int]] = {}
+            for row, cell in enumerate(rows.column(link.label)):
+                if cell not in known:
+                    known[cell] = links.by_label(cell, rows.lines[row])
+                if edges := known[cell]:
+                    by_id = [[int(failed[row])]] if failed[row] >= 0 else []
+                    named[row] = links.agreed([edges, *by_id], rows.lines[row])
+                    failed[row] = named[row][0]
+        if link.pair:
+            self._fail_pairs(rows, failed, named)
+        return failed, {row: tuple(edges) for row, edges in named.items() if len(edges) > 1}
 
     def _ids(self, rows: Rows, at: int) -> Array:
         cells = [cell or "-1" for cell in rows.column(at)]
         plain = integers(cells)
         if plain is not None and plain.min() >= -1 and plain.max() < self._graph.m:
             return plain
-        ids = []
-        for line, cell in zip(rows.lines, cells, strict=True):
-            match = _EDGE_ID.fullmatch(cell)
-            if match is None:
-                raise self._file.error(
-                    line,
-                    f"the edge id {shown(cell)} is not a whole number; correct it, leave it empty "
-                    "for no failure, or name the edge in two columns fail_u and fail_v",
-                )
-            ids.append(int(match[1]))
-            if not -1 <= ids[-1] < self._graph.m:
-                raise self._file.error(line, str(no_such_edge(self._graph, ids[-1])))
-        return np.array(ids)
+        return np.fromiter(map(self._links.by_id, cells, rows.lines), np.int64, len(cells))
 
-    def _fail_pairs(self, rows: Rows, failed: Array) -> tuple[int, int]:
-        """Fill `failed` where a row names a pair. Count non-edges and parallel edges."""
-        u, v = (rows.column(at) for at in self._columns.pair)
-        blank = {("", "")} | ({("-1", "-1")} if self._subject.find("-1") < 0 else set())
-        given = [row for row, pair in enumerate(zip(u, v, strict=True)) if pair not in blank]
-        lines = [rows.lines[row] for row in given]
-        ends = [self._subject.indices([cells[row] for row in given], lines) for cells in (u, v)]
-        keys = pair_keys(np.stack(ends, axis=1))
-        at = np.array(given, np.intp)
-        by_id = failed[at] >= 0
-        clash = np.flatnonzero(pair_keys(self._graph.ends[failed[at[by_id]]]) != keys[by_id])
-        if clash.size:
-            raise self._file.error(
-                rows.lines[at[by_id][clash[0]]],
-                "the edge id and the pair name different edges; keep one of them",
-            )
-        at, keys = at[~by_id], keys[~by_id]
-        first = np.searchsorted(self._keys, keys)
-        count = np.searchsorted(self._keys, keys, side="right") - first
-        failed[at[count > 0]] = self._edges[first[count > 0]]
-        return int((count == 0).sum()), int((count > 1).sum())
+    def _fail_pairs(self, rows: Rows, failed: Array, named: dict[int, list[int]]) -> None:
+        """Fill `failed` where a row names a pair, which narrows down what else the row names."""
+        graph = self._graph
+        at, ends = self._optional(rows, self._columns.link.pair)
+        us, vs = map(self._names, ends)
+        alone = failed[at] < 0
+        for row, u, v in zip(*(each[~alone].tolist() for each in (at, us, vs)), strict=True):
+            ways = [named.get(row, [int(failed[row])]), graph.edges_between(u, v)]
+            named[row] = self._links.agreed(ways, rows.lines[row])
+            failed[row] = named[row][0]
+        failed[at[alone]] = edges = graph.edge_ids(us[alone], vs[alone])
+        self.non_edges += int((edges < 0).sum())
+        self.parallel += int(self._has_parallel[edges[edges >= 0]].sum())
+
+    @cached_property
+    def _has_parallel(self) -> Array:
+        keys = pair_keys(self._graph.ends)
+        _, inverse, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        return np.asarray(counts[inverse] > 1)

@@ -3,30 +3,35 @@
 import re
 from typing import NamedTuple
 
-from ftoracle.readers.columns import end_columns, key, listing
+from ftoracle.readers.columns import end_columns, key, listing, matching, vocabulary
+from ftoracle.readers.side.links import (
+    FAILURE,
+    VERTEX,
+    LinkColumns,
+    id_columns,
+    link_columns,
+    pair_columns,
+)
+from ftoracle.readers.side.sheet import Sheet
+from ftoracle.readers.side.spots import Spot, end_spots, find_spot, place_columns
+from ftoracle.readers.side.typed import NEAREST
 from ftoracle.readers.side.vertices import VertexRows
-from ftoracle.readers.tables.cells import Row
-from ftoracle.readers.tables.layout import Layout
+from ftoracle.readers.tables.cells import WHOLE_LINE, Row
 
-_FAILURE = r"(?:fail(?:ed|ure|ing)?|closed?|closure|removed?|blocked|avoid|cut|broken)"
-_LINK = r"(?:edge|link|road)"
-_PREFIX = re.compile(rf"{_FAILURE}{_LINK}?|{_LINK}|[fe](?=[uv12]$)")
-_EDGE_ID = re.compile(rf"(?:{_FAILURE}{_LINK}?|edge|link|e)(?:id|index)?|f")
-_SHORT_PAIRS = (["1", "2"], ["a", "b"], ["x", "y"])
-_PLAIN_ENDS = ("u", "v", "from", "to", "tail", "head", "node1", "node2")
+_SOURCES = vocabulary("source s src origin from site")
+_TARGETS = vocabulary("target targets t destination dest dst to")
 _MADE_UP = {2: [], 3: ["fail_edge"], 4: ["fail_u", "fail_v"]}
-_MEND = "use the header source,target then fail_u,fail_v or fail_edge"
+_MEND = "use the header source,target then fail_u,fail_v or fail_edge, fail_link or fail_vertex"
 
 
 class QueryColumns(NamedTuple):
     """Positions in a row."""
 
     header: list[str]
-    source: int
-    target: int
-    pair: tuple[int, ...]
-    """The two ends of the failed edge, or nothing."""
-    edge: int | None
+    source: Spot | None
+    target: Spot
+    link: LinkColumns
+    vertex: int | None
 
 
 class Queries(VertexRows):
@@ -35,69 +40,106 @@ class Queries(VertexRows):
     leading = 2
 
     def names_columns(self, cells: list[str], below: list[Row]) -> bool:
-        return end_columns(cells) is not None
+        return bool(end_columns(cells) or place_columns(cells) or end_spots(cells))
+
+    def heads_numbers(self, cells: list[str]) -> bool:
+        return False
 
 
-def query_columns(subject: Queries, layout: Layout, width: int) -> QueryColumns:
+class Targets(Queries):
+    """Rows that need no source."""
+
+    delimiters = (WHOLE_LINE, *Queries.delimiters)
+
+    def names_columns(self, cells: list[str], below: list[Row]) -> bool:
+        alone = matching(cells, _TARGETS) or VertexRows.names_columns(self, cells, below)
+        return cells[0] != NEAREST and bool(alone or super().names_columns(cells, below))
+
+
+def query_columns(sheet: Sheet, nearest: bool) -> QueryColumns:
     """Find the columns by name, or by their number if there is no header."""
-    file = subject.file
-    if layout.header:
-        line, header = layout.header
-    elif not layout.sample:
-        raise file.error(None, f"there are no queries; {_MEND}, and one query to a row")
-    elif width not in _MADE_UP:
-        raise file.error(layout.sample[0].line, f"expected 2 to 4 columns, not {width}; {_MEND}")
-    else:
-        line, header = layout.sample[0].line, ["source", "target", *_MADE_UP[width]]
-    source, target = _query_ends(header)
-    rest = {at: key(name) for at, name in enumerate(header) if at not in (source, target)}
-    pair = _pair_columns(rest, len(header))
-    ids = [at for at, name in rest.items() if at not in pair and _EDGE_ID.fullmatch(name)]
-    if pair or len(ids) > 1:  # next to a clearer column, `link` or `edge` is the user's own
-        ids = [at for at in ids if re.match(_FAILURE, rest[at]) or rest[at] == "edgeid"]
-    spare = [at for at in rest if at not in (*pair, *ids[:1])]
-    keys = [key(name) for name in header]
-    unclear = [at for at in spare if keys[at] in (keys[used] for used in (source, target, *pair))]
-    unclear += ids[1:] if pair or ids else _likely_failures(subject, layout, rest)
-    if unclear:
-        names = listing([header[at] for at in unclear])
-        raise file.error(line, f"cannot tell what to do with {names}; {_MEND}")
-    return QueryColumns(header, source, target, pair, ids[0] if ids else None)
-
-
-def _query_ends(header: list[str]) -> tuple[int, int]:
-    """Find the source and target, leaving `u, v` to the failure if another pair will do."""
+    header = sheet.header or _made_up_header(sheet, nearest)
     keys = list(map(key, header))
-    if "s" in keys and "t" in keys:
-        return keys.index("s"), keys.index("t")
-    others = ["" if name in ("u", "v") else name for name in keys]
-    return end_columns(others) or end_columns(keys) or (0, 1)
+    source, target = _query_ends(sheet, header, nearest)
+    ends = (*target.columns, *(source.columns if source else ()))
+    rest = {at: name for at, name in enumerate(keys) if at not in ends}
+    pair = pair_columns(rest, len(header))
+    edges, labels = id_columns(sheet, {at: name for at, name in rest.items() if at not in pair})
+    if pair or len(edges + labels) > 1:
+        # Next to a clearer column, `link` or `edge` is the user's own.
+        clear = [at for at in edges + labels if re.match(f"{FAILURE}|edgeid$", rest[at])]
+        if pair or clear:
+            edges, labels = ([at for at in found if at in clear] for found in (edges, labels))
+    vertices = [at for at, name in rest.items() if re.fullmatch(FAILURE + VERTEX, name)]
+    used = [*pair, *edges[:1], *labels[:1], *vertices[:1]]
+    spare = {at: name for at, name in rest.items() if at not in used}
+    unclear = [at for at in spare if keys[at] in (keys[taken] for taken in (*ends, *used))]
+    unclear += edges[1:] + labels[1:] + vertices[1:]
+    unclear += [at for at, name in spare.items() if re.match("fail(?:ed)?(?:arc|[uv]$)", name)]
+    if not (pair or edges or labels):
+        unclear += _likely_failures(sheet, spare)
+    if unclear:
+        names = listing([header[at] for at in dict.fromkeys(unclear)])
+        raise sheet.error(f"cannot tell what to do with {names}; {_MEND}")
+    if not used and (own := matching(spare.values(), [key(_label_name(sheet))])):
+        name = header[list(spare)[own[0]]]
+        sheet.origin.note(f"nothing fails; if {name!r} names links, head it 'fail_link'")
+    link = link_columns(sheet, pair, next(iter(edges), None), next(iter(labels), None))
+    return QueryColumns(header, source, target, link, next(iter(vertices), None))
 
 
-def _pair_columns(rest: dict[int, str], width: int) -> tuple[int, ...]:
-    """Find `fail_u, fail_v` and the like, or else a second plain pair such as `u, v`."""
-    stems = {at: name[m.end() :] for at, name in rest.items() if (m := _PREFIX.match(name))}
-    if sorted(stems.values()) in _SHORT_PAIRS:
-        return tuple(stems)
-    for names in (stems, {at: name for at, name in rest.items() if name in _PLAIN_ENDS}):
-        if found := end_columns([names.get(at, "") for at in range(width)]):
-            return found
-    return ()
+def _label_name(sheet: Sheet) -> str:
+    return sheet.side.graph.details.label_name or "link"
 
 
-def _likely_failures(subject: Queries, layout: Layout, rest: dict[int, str]) -> list[int]:
+def _made_up_header(sheet: Sheet, nearest: bool) -> list[str]:
+    if not sheet.sample:
+        raise sheet.origin.error(None, f"there are no queries; {_MEND}, and one query to a row")
+    if nearest and sheet.width < 2:
+        return ["target"] * sheet.width
+    if sheet.width not in _MADE_UP:
+        raise sheet.error(f"expected 2 to 4 columns, not {sheet.width}; {_MEND}")
+    return ["source", "target", *_MADE_UP[sheet.width]]
+
+
+def _query_ends(sheet: Sheet, header: list[str], nearest: bool) -> tuple[Spot | None, Spot]:
+    """Find the source and target, leaving `u, v` to the failure if other columns will do."""
+    keys, places = list(map(key, header)), place_columns(header)
+    others = ["" if key(name) in ("u", "v") else name for name in header]
+    named = (keys.index("s"), keys.index("t")) if {"s", "t"} <= set(keys) else None
+    if named or not places or {"source", "target"} <= set(keys):
+        named = named or end_columns(others) or (None if nearest else end_columns(keys))
+    if named:
+        return Spot(named[:1]), Spot(named[1:])
+    if ends := end_spots(others, sheet.side.graph.coordinates is not None):
+        return ends
+    sources = [Spot((at,)) for at in matching(header, _SOURCES)]
+    targets = [Spot((at,)) for at in matching(header, _TARGETS)]
+    if not (nearest or sources):
+        raise sheet.error(f"no column gives the source; {_MEND}")
+    if not targets:
+        failing = [
+            at for at, name in enumerate(keys) if re.match(f"{FAILURE}|[uv]$|edge|link", name)
+        ]
+        taken = (*failing, *(() if nearest else sources[0].columns))
+        targets = [find_spot(sheet, taken)]
+    return next((source for source in sources if source != targets[0]), None), targets[0]
+
+
+def _likely_failures(sheet: Sheet, spare: dict[int, str]) -> list[int]:
     """Return columns that may be meant as the failure, which must not pass as mere extras."""
-    likely = [at for at, name in rest.items() if re.search(rf"{_FAILURE}|edge|^[uv]$", name)]
-    for at in rest:
-        pairs = [row.cells[at : at + 2] for row in layout.sample if any(row.cells[at : at + 2])]
-        if at + 1 in rest and any(_is_edge(subject, pair) for pair in pairs):
-            known = all(subject.find(cell) >= 0 for pair in pairs for cell in pair)
+    likely = [at for at, name in spare.items() if re.search(rf"{FAILURE}|edge|^[uv]$", name)]
+    vertices = sheet.vertices
+    for at in spare:
+        pairs = [row.cells[at : at + 2] for row in sheet.sample if any(row.cells[at : at + 2])]
+        if at + 1 in spare and any(_is_edge(vertices, pair) for pair in pairs):
+            known = all(vertices.find(cell) >= 0 for pair in pairs for cell in pair)
             likely += [at, at + 1] * known
     return sorted(set(likely))
 
 
-def _is_edge(subject: Queries, cells: list[str]) -> bool:
-    found = [subject.find(cell) for cell in cells]
+def _is_edge(vertices: VertexRows, cells: list[str]) -> bool:
+    found = [vertices.find(cell) for cell in cells]
     if len(found) < 2 or min(found) < 0:
         return False
-    return subject.graph.edge_id(*subject.graph.names.take(found)) >= 0
+    return vertices.graph.edge_id(*vertices.graph.names.take(found)) >= 0

@@ -10,6 +10,9 @@ from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.vertices import VertexRows
 from ftoracle.support.text.file import Origin
 
+NEAREST = "nearest"
+"""What stands for the source of an oracle that answers for the nearest site."""
+
 _NUMBER = r"\s*([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))\s*"
 _PLACE = re.compile(f"{_NUMBER},{_NUMBER}")
 
