@@ -12,6 +12,7 @@ from ftoracle.errors import InputError
 from ftoracle.graph.details import Details
 from ftoracle.graph.names import Name, Names, name_array
 from ftoracle.graph.pairs import Pairs
+from ftoracle.graph.snapping import snap
 from ftoracle.graph.weights import checked_weights
 from ftoracle.support.arrays import (
     Array,
@@ -203,6 +204,14 @@ class Graph:
     def edges_between(self, u: Name, v: Name) -> list[int]:
         """Return the ids of all edges between two vertices, starting with `edge_id`."""
         return self._pairs.every(self.names.index(u), self.names.index(v))
+
+    def snap(self, x: Any, y: Any) -> Any:
+        """Return the name of the vertex nearest to a point, or a list of names for arrays.
+
+        `x` and `y` are in the graph's own coordinates. The largest strongly connected part is
+        preferred, so that a point does not land on a stub from which no route leads.
+        """
+        return snap(self, x, y)
 
     @cached_property
     def _pairs(self) -> Pairs:

@@ -122,11 +122,7 @@ def snapper_of(graph: Graph, crs: str | None) -> Snapper:
 
 
 def snap(graph: Graph, x: Any, y: Any) -> Any:
-    """Return the name of the vertex nearest to a point, or a list of names for arrays.
-
-    `x` and `y` are in the graph's own coordinates. The largest strongly connected part is
-    preferred, so that a point does not land on a stub from which no route leads.
-    """
+    """Do `Graph.snap`."""
     snapper = snapper_of(graph, graph.details.crs)
     points, single = _points(x, y)
     if not (valid := snapper.valid(points)).all():

@@ -1,4 +1,4 @@
-"""Which site a vertex belongs to, in plain Python: for one vertex, loading a kernel takes longer."""
+"""The site of one vertex, found in plain Python, since loading a kernel would take longer."""
 
 import heapq
 import math

@@ -61,5 +61,12 @@ def check_writable(path: str | os.PathLike[str], *inputs: str | os.PathLike[str]
         return
     if not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
         raise InputError(f"cannot write {os.fspath(path)}; its folder must exist and be writable")
-    if any(given is not None and Path(os.path.realpath(given)) == target for given in inputs):
+    if any(Path(os.path.realpath(file_and_layer(given)[0])) == target for given in inputs if given):
         raise InputError(f"{os.fspath(path)} is also an input; write to another file")
+
+
+def file_and_layer(path: str | os.PathLike[str]) -> tuple[str, str | None]:
+    """Split `city.gpkg:clinics`, unless there is a file of that very name."""
+    file, _, layer = os.fspath(path).rpartition(":")
+    split = layer and os.path.isfile(file) and not os.path.exists(path)
+    return (file, layer) if split else (os.fspath(path), None)

@@ -9,9 +9,9 @@ import numpy as np
 from ftoracle.analysis.maps import lettering
 from ftoracle.analysis.maps.ground import Ground, ground_of
 from ftoracle.analysis.maps.pictures import Picture, Shapes
-from ftoracle.analysis.results.lines import is_placed, lines_of, places_of
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
+from ftoracle.graph.lines import is_placed, lines_of, places_of
 from ftoracle.support.arrays import Array, Floats
 from ftoracle.support.files import replacing
 

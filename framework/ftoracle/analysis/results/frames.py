@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.analysis.results.lines import is_placed, lines_of, places_of
 from ftoracle.analysis.results.table import Table
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
+from ftoracle.graph.lines import is_placed, lines_of, places_of
 from ftoracle.support.arrays import Array
 
 

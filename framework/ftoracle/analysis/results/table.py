@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.analysis.results.lines import is_placed, places_of
 from ftoracle.graph import Graph
+from ftoracle.graph.lines import is_placed, places_of
 from ftoracle.support.arrays import Array
 
 _ROWS_AT_ONCE = 65_536

@@ -10,10 +10,10 @@ from typing import IO, Any
 import numpy as np
 
 from ftoracle.analysis.results.frames import frame_of
-from ftoracle.analysis.results.lines import is_placed
 from ftoracle.analysis.results.table import Table
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
+from ftoracle.graph.lines import is_placed
 from ftoracle.support.exports import json_text, write_csv
 from ftoracle.support.files import replacing
 

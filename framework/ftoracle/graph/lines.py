@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftoracle.graph import Graph
+from ftoracle.graph.model import Graph
 from ftoracle.support.arrays import Array, Floats, offsets
 
 
