@@ -55,7 +55,11 @@ def build(
     reading: GraphOptions,
 ) -> None:
     """Build an oracle from a graph file and save it."""
-    options = choices.parse_options(option) | ({} if stretch is None else {"stretch": stretch})
+    options = choices.parse_options(option)
+    if stretch is not None:
+        if "stretch" in options:
+            raise InputError("--stretch and -O stretch= set the same option; keep one")
+        options["stretch"] = stretch
     registry = default_registry()
     registry.get("sampler", sampler)  # a misspelt name is an error even if unused
     registry.get("backend", backend)

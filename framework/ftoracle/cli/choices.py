@@ -57,7 +57,8 @@ def parse_options(pairs: list[str] | None) -> dict[str, Any]:
         key, equals, value = pair.partition("=")
         if not key or not equals:
             raise InputError(f"the option {pair!r} has no value; write it as KEY=VALUE")
-        options[key.strip()] = value
+        if options.setdefault(key.strip(), value) != value:
+            raise InputError(f"the option {key.strip()!r} is given two values; keep one")
     return options
 
 

@@ -15,6 +15,7 @@ from ftoracle.graph.model import no_such_edge
 from ftoracle.graph.names import Name
 from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.typed import typed_name
+from ftoracle.readers.side.vertices import spellings
 
 
 def _flag(metavar: str, help: str) -> Any:
@@ -37,6 +38,8 @@ class ClosureFlags:
     slow: Annotated[
         list[str] | None, _flag("U V FACTOR", "Multiply an edge's weight by 1 or more.")
     ] = None
+    slow_link: Annotated[list[str] | None, _flag("LABEL FACTOR", "The same, by its id.")] = None
+    area: Annotated[list[Path] | None, _flag("FILE", "The links that these polygons touch.")] = None
 
     @property
     def given(self) -> bool:
@@ -46,7 +49,7 @@ class ClosureFlags:
     @property
     def files(self) -> list[Path]:
         """The files that these flags read."""
-        return []
+        return self.area or []
 
     def closure(self, side: Side) -> Closure:
         """Return all that the flags name, with its links as edge ids."""
@@ -55,12 +58,17 @@ class ClosureFlags:
         if (unknown := next((e for e in edges if not 0 <= e < graph.m), None)) is not None:
             raise no_such_edge(graph, unknown)
         edges += [edge for u, v in _grouped(self.fail, 2) for edge in _edge(side, u, v, "fails")]
-        edges += [edge for label in self.fail_link or () for edge in labelled(graph, label)]
-        slower: dict[int, float] = {}
-        for u, v, text in _grouped(self.slow, 3):
-            factor = _factor(u, v, text)
-            for edge in _edge(side, u, v, "is slower"):
-                slower[edge] = max(factor, slower.get(edge, 1))
+        edges += [edge for label in self.fail_link or () for edge in _labelled(side, label)]
+        edges += [edge for path in self.area or () for edge in _area(side, path)]
+        slowed = [
+            (_factor("--slow", words), _edge(side, words[0], words[1], "is slower"))
+            for words in _grouped(self.slow, 3)
+        ] + [
+            (_factor("--slow-link", words), _labelled(side, words[0]))
+            for words in _grouped(self.slow_link, 2)
+        ]
+        # Sorted, so that an edge keeps its greatest factor.
+        slower = {edge: factor for factor, some in sorted(slowed) for edge in some}
         return Closure(
             edges=list(dict.fromkeys(edges)),
             arcs=[_names(side, pair) for pair in _grouped(self.fail_arc, 2)],
@@ -75,6 +83,17 @@ def _grouped(words: list[str] | None, size: int) -> Iterator[list[str]]:
 
 def _names(side: Side, words: list[str]) -> tuple[Name, ...]:
     return tuple(typed_name(word, side) for word in words)
+
+
+def _labelled(side: Side, word: str) -> list[int]:
+    found = filter(None, map(side.graph.details.edges_labelled, spellings(word)))
+    return next(found, None) or labelled(side.graph, word)
+
+
+def _area(side: Side, path: Path) -> list[int]:
+    from ftoracle.readers.side.areas import read_area
+
+    return read_area(path, side)
 
 
 def _edge(side: Side, u: str, v: str, fate: str) -> list[int]:
@@ -92,14 +111,15 @@ def _edge(side: Side, u: str, v: str, fate: str) -> list[int]:
     return edges[:1]
 
 
-def _factor(u: str, v: str, text: str) -> float:
+def _factor(flag: str, words: list[str]) -> float:
+    *link, text = words
     try:
         factor = float(text)
     except ValueError:
         factor = math.nan
     if not factor >= 1:
         raise InputError(
-            f"--slow {u} {v} has the factor {text!r}; it must be a number, 1 or more, "
+            f"{flag} {' '.join(link)} has the factor {text!r}; it must be a number, 1 or more, "
             "since a closure never makes a link quicker"
         )
     return factor

@@ -6,10 +6,11 @@ import numpy as np
 
 from ftoracle.readers.columns import key, listing, named, words
 from ftoracle.readers.decimals import is_number
+from ftoracle.readers.records.values import MISSING
 from ftoracle.readers.side.setting import counted
 from ftoracle.readers.side.sheet import Sheet
 from ftoracle.readers.side.spots import AMOUNT_NAMES, is_counter, place_columns
-from ftoracle.readers.side.vertices import MISSING, NODE_WORDS
+from ftoracle.readers.side.vertices import NODE_WORDS
 from ftoracle.support.arrays import Floats
 from ftoracle.support.text.file import Origin
 
@@ -39,7 +40,7 @@ def amount_column(sheet: Sheet, taken: Collection[int], what: str) -> int | None
             f"cannot tell which column is the {what}{among}; choose with --demand-column, "
             f"or head it '{what}'"
         )
-    if others and header and sheet.width > len(taken) + 1:
+    if others and header and key(header[others[0]]) not in (what, "demand"):
         sheet.origin.note(f"the column {header[others[0]]!r} was read as the {what}")
     return others[0] if others else None
 

@@ -13,7 +13,7 @@ from ftoracle.readers.side.links import (
     pair_columns,
 )
 from ftoracle.readers.side.sheet import Sheet
-from ftoracle.readers.side.spots import Spot, end_spots, find_spot, place_columns
+from ftoracle.readers.side.spots import Spot, end_spots, find_spot, line_spots, place_columns
 from ftoracle.readers.side.typed import NEAREST
 from ftoracle.readers.side.vertices import VertexRows
 from ftoracle.readers.tables.cells import WHOLE_LINE, Row
@@ -58,7 +58,7 @@ class Targets(Queries):
 
 def query_columns(sheet: Sheet, nearest: bool) -> QueryColumns:
     """Find the columns by name, or by their number if there is no header."""
-    header = sheet.header or _made_up_header(sheet, nearest)
+    header = sheet.header if sheet.header or sheet.shapes else _made_up_header(sheet, nearest)
     keys = list(map(key, header))
     source, target = _query_ends(sheet, header, nearest)
     ends = (*target.columns, *(source.columns if source else ()))
@@ -81,15 +81,22 @@ def query_columns(sheet: Sheet, nearest: bool) -> QueryColumns:
     if unclear:
         names = listing([header[at] for at in dict.fromkeys(unclear)])
         raise sheet.error(f"cannot tell what to do with {names}; {_MEND}")
-    if not used and (own := matching(spare.values(), [key(_label_name(sheet))])):
-        name = header[list(spare)[own[0]]]
-        sheet.origin.note(f"nothing fails; if {name!r} names links, head it 'fail_link'")
+    if not used:
+        _tell_of_labels(sheet, spare)
     link = link_columns(sheet, pair, next(iter(edges), None), next(iter(labels), None))
     return QueryColumns(header, source, target, link, next(iter(vertices), None))
 
 
-def _label_name(sheet: Sheet) -> str:
-    return sheet.side.graph.details.label_name or "link"
+def _tell_of_labels(sheet: Sheet, spare: dict[int, str]) -> None:
+    """A column such as `id` or `label` is the query's own, though it could name links."""
+    details = sheet.side.graph.details
+    for at, name in spare.items():
+        usual = name in ("label", key(details.label_name or "label"))
+        if usual and (cells := sheet.cells(at)) and all(map(details.edges_labelled, cells)):
+            sheet.side.warn(
+                sheet.origin,
+                f"nothing fails; if {sheet.header[at]!r} names links, head it 'fail_link'",
+            )
 
 
 def _made_up_header(sheet: Sheet, nearest: bool) -> list[str]:
@@ -111,7 +118,7 @@ def _query_ends(sheet: Sheet, header: list[str], nearest: bool) -> tuple[Spot | 
         named = named or end_columns(others) or (None if nearest else end_columns(keys))
     if named:
         return Spot(named[:1]), Spot(named[1:])
-    if ends := end_spots(others, sheet.side.graph.coordinates is not None):
+    if ends := end_spots(others, sheet.side.graph.coordinates is not None) or line_spots(sheet):
         return ends
     sources = [Spot((at,)) for at in matching(header, _SOURCES)]
     targets = [Spot((at,)) for at in matching(header, _TARGETS)]

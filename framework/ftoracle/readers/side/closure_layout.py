@@ -14,6 +14,7 @@ from ftoracle.readers.side.links import (
     link_columns,
     pair_columns,
 )
+from ftoracle.readers.side.shapes import POLYGONS, SHAPE_NAMES
 from ftoracle.readers.side.sheet import Sheet
 from ftoracle.readers.side.spots import is_counter
 from ftoracle.readers.side.vertices import VertexRows
@@ -49,6 +50,8 @@ class ClosureColumns(NamedTuple):
     factor: int | None = None
     of_speed: bool = False
     """Whether the factor multiplies the speed, and so divides the weight."""
+    area: bool = False
+    """Whether each row is a polygon, which stands for the links that it touches."""
 
 
 class Scenarios(VertexRows):
@@ -57,7 +60,7 @@ class Scenarios(VertexRows):
     def is_header(self, cells: list[str], above: list[Row], below: list[Row]) -> bool:
         own = key(self.graph.details.label_name or "link")
         named = [cell for cell in cells if self.find(cell) < 0]
-        usual = matching(named, (*SCENARIO_NAMES, *_LINK_WORDS, own))
+        usual = matching(named, (*SCENARIO_NAMES, *_LINK_WORDS, *SHAPE_NAMES, own))
         failing = any(re.fullmatch(f"{FAILURE}(?:u|link|edge|{VERTEX})", key(c)) for c in cells)
         return bool(usual or failing or end_columns(named))
 
@@ -77,6 +80,8 @@ class Scenarios(VertexRows):
 
 def closure_columns(sheet: Sheet) -> ClosureColumns:
     """Find the columns by name. None that may say what a row does is passed over."""
+    if sheet.shapes is not None and sheet.shapes.dimension == POLYGONS:
+        return _of_areas(sheet)
     if not sheet.header:
         return _without_header(sheet)
     rest = {at: key(name) for at, name in enumerate(sheet.header) if name}
@@ -109,7 +114,8 @@ def closure_columns(sheet: Sheet) -> ClosureColumns:
     unclear += [at for at in rest if _may_matter(sheet, at)]
     if unclear or not (pair or edges or labels or vertex or arc):
         names = listing([sheet.header[at] for at in unclear or rest] or sheet.header)
-        raise sheet.error(f"cannot tell what to do with {names}; {_MEND}")
+        mend = _MEND + ", or buffer the shapes into polygons" * (sheet.shapes is not None)
+        raise sheet.error(f"cannot tell what to do with {names}; {mend}")
     if name is None:
         name = first(("name",))
     if name is None:
@@ -121,6 +127,20 @@ def closure_columns(sheet: Sheet) -> ClosureColumns:
         _tell_of_speeds(sheet, speed)
     factor = speed if factor is None else factor
     return ClosureColumns(name, link, arc, vertex, factor, speed is not None)
+
+
+def _of_areas(sheet: Sheet) -> ClosureColumns:
+    names = matching(sheet.header, (*SCENARIO_NAMES, "name", "title", "label", "id"))
+    name = next(filter(sheet.cells, names), None)
+    factors, speeds = matching(sheet.header, _FACTORS), matching(sheet.header, _SPEEDS)
+    if len(found := factors + speeds) > 1:
+        raise sheet.error(f"{listing([sheet.header[at] for at in found])} are factors; keep one")
+    if name is not None:
+        sheet.origin.note(f"the column {sheet.header[name]!r} was read as the scenario")
+    if speeds:
+        _tell_of_speeds(sheet, speeds[0])
+    factor = next(iter(found), None)
+    return ClosureColumns(name, LinkColumns(), factor=factor, of_speed=bool(speeds), area=True)
 
 
 def _may_matter(sheet: Sheet, at: int) -> bool:

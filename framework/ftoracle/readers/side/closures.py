@@ -7,11 +7,13 @@ from pathlib import Path
 
 from ftoracle.graph.closure import Closure
 from ftoracle.graph.names import Name
+from ftoracle.readers.records.values import MISSING
+from ftoracle.readers.side.areas import touched_links
 from ftoracle.readers.side.closure_layout import ClosureColumns, Scenarios, closure_columns
 from ftoracle.readers.side.links import Links
 from ftoracle.readers.side.setting import Side, counted
 from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
-from ftoracle.readers.side.vertices import MISSING, unescaped
+from ftoracle.readers.side.vertices import unescaped
 from ftoracle.readers.tables.table import Rows
 from ftoracle.support.text.file import FilePath, shown
 
@@ -28,18 +30,18 @@ class _Scenario:
 
 def read_closures(path: FilePath, side: Side) -> dict[str, Closure]:
     """Return the scenarios by name, in the order in which they first appear."""
-    with open_side(side, path) as opened:
+    with open_side(side, path, ("Polygon",)) as opened:
         sheet = as_sheet(side, opened, Scenarios, ragged=True)
-        reading = _Reading(sheet, closure_columns(sheet), Path(sheet.origin.name).stem)
-        for rows in sheet.rows():
-            reading.add(rows)
+        reading = _Reading(sheet, closure_columns(sheet))
+        reading.add(sheet.whole())
         reading.report()
     return {name: Closure(**vars(parts)) for name, parts in reading.scenarios.items()}
 
 
 class _Reading:
-    def __init__(self, sheet: Sheet, columns: ClosureColumns, default_name: str) -> None:
-        self._sheet, self._columns, self._default_name = sheet, columns, default_name
+    def __init__(self, sheet: Sheet, columns: ClosureColumns) -> None:
+        self._sheet, self._columns = sheet, columns
+        self._together = Path(sheet.origin.name).stem
         self._links, self._vertices = Links(sheet), sheet.vertices
         self._numbers = sheet.numbers("the factor")
         self._non_edges: list[str] = []
@@ -48,12 +50,11 @@ class _Reading:
 
     def add(self, rows: Rows) -> None:
         columns, error = self._columns, self._sheet.origin.error
+        areas = touched_links(self._sheet, rows) if columns.area else {}
         for line, cells, factor in zip(rows.lines, rows.cells, self._factors(rows), strict=True):
-            name = self._default_name if columns.name is None else unescaped(cells[columns.name])
-            if not name:
-                raise error(line, "the scenario has no name; give it on every row")
-            scenario = self.scenarios.setdefault(name, _Scenario())
-            edges, arc = self._edges(cells, line), self._arc(cells, line)
+            scenario = self.scenarios.setdefault(self._name(cells, line), _Scenario())
+            edges = areas[line] if columns.area else self._edges(cells, line)
+            arc = self._arc(cells, line)
             vertex = self._named(cells, columns.vertex, line)
             if edges is None and arc is None and not vertex:
                 raise error(line, "the row names no link and no vertex; fill it in or remove it")
@@ -73,9 +74,9 @@ class _Reading:
         sheet = self._sheet
         if not self.scenarios:
             raise sheet.origin.error(None, "there are no closures; give a name and a link a row")
-        if self._columns.name is None:
+        if self._columns.name is None and sheet.shapes is None:
             sheet.origin.note(
-                f"all rows close together, as {self._default_name!r}; head a column 'scenario'"
+                f"all rows close together, as {self._together!r}; head a column 'scenario'"
             )
         if self._non_edges:
             more = len(self._non_edges) - 1
@@ -83,6 +84,17 @@ class _Reading:
             sheet.side.warn(sheet.origin, f"{self._non_edges[0]}{rest}, so nothing fails there")
         if self._parallel:
             sheet.origin.note(f"{counted(self._parallel, 'pair')} left a parallel edge as it is")
+
+    def _name(self, cells: list[str], line: int) -> str:
+        """Features without a name are a scenario each, and rows without one a single scenario."""
+        at = self._columns.name
+        if name := "" if at is None else unescaped(cells[at]):
+            return name
+        if shapes := self._sheet.shapes:
+            return f"{'line' if shapes.columns else 'feature'} {line}"
+        if at is None:
+            return self._together
+        raise self._sheet.origin.error(line, "the scenario has no name; give it on every row")
 
     def _named(self, cells: list[str], columns: tuple[int, ...], line: int) -> list[Name]:
         """Return the vertices in some columns, or nothing if all are empty."""

@@ -1,4 +1,4 @@
-"""Vertex positions from a DIMACS .co file, a TNTP node file or a table."""
+"""Vertex positions from a DIMACS .co file, a TNTP node file, a table or a layer of points."""
 
 import re
 from collections.abc import Iterator
@@ -8,25 +8,29 @@ import numpy as np
 
 from ftoracle.graph import Graph
 from ftoracle.graph.snapping import LON_LAT
-from ftoracle.readers.columns import X_NAMES, Y_NAMES, matching
-from ftoracle.readers.decimals import NumberColumn
+from ftoracle.readers.columns import matching
 from ftoracle.readers.formats.dimacs import COMMENT
 from ftoracle.readers.formats.numbered import content, first_row, unexpected
-from ftoracle.readers.side.setting import Side
-from ftoracle.readers.side.vertices import VERTEX_NAMES, VertexRows
+from ftoracle.readers.records.values import MISSING
+from ftoracle.readers.side.locating import Locator, only
+from ftoracle.readers.side.setting import Side, counted
+from ftoracle.readers.side.shapes import SHAPE_NAMES
+from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
+from ftoracle.readers.side.spots import Spot, own_places, place_columns, vertex_column
+from ftoracle.readers.side.vertices import VertexRows
 from ftoracle.readers.tables.cells import Row
-from ftoracle.readers.tables.layout import find_layout
-from ftoracle.readers.tables.table import Rows, Table
+from ftoracle.readers.tables.table import Rows
 from ftoracle.support.arrays import Floats, Indices
-from ftoracle.support.text.file import FilePath, TextFile, numbered, open_text, shown
+from ftoracle.support.text.file import FilePath, Origin, TextFile, numbered, shown
 
 _DIMACS = re.compile(r"^[ \t]*+p[ \t]++aux[ \t]++sp[ \t]++co\b", re.M)
 _MICRODEGREES = 1e6
+_MEND = "use the header vertex,lon,lat or vertex,x,y"
 
 
 class _Places(VertexRows):
     def names_columns(self, cells: list[str], below: list[Row]) -> bool:
-        return bool(matching(cells, X_NAMES) and matching(cells, Y_NAMES))
+        return bool(place_columns(cells) or matching(cells, SHAPE_NAMES))
 
 
 def with_coordinates(path: FilePath, side: Side) -> Graph:
@@ -38,34 +42,75 @@ def with_coordinates(path: FilePath, side: Side) -> Graph:
 
 def read_coordinates(path: FilePath, side: Side) -> tuple[Floats, str | None]:
     """Return x and y by vertex index, NaN where unknown, and their system if the file tells."""
-    graph = side.graph
-    with open_text(path, side.encoding) as file, side.noting(file):
-        places = _Places(file, graph)
-        dimacs = bool(_DIMACS.search(file.head))
-        delimiter, pieces = (None, _dimacs_rows(file)) if dimacs else _table_rows(file, places)
-        numbers = NumberColumn(file, "a coordinate", delimiter=delimiter)
-        placed = np.full((graph.n, 2), np.nan)
-        for rows in pieces:
-            cells = [cell.rstrip(";") for row in rows.cells for cell in row[1:]]
-            points = numbers.convert(cells, np.repeat(rows.lines, 2).tolist()).reshape(-1, 2)
-            _place(file, placed, places.find_all(rows.column(0)), points, rows)
-        if np.isnan(placed).all():
-            raise file.error(None, "no row places a vertex of the graph; give its own coordinates")
-    largest = np.nanmax(np.abs(placed), axis=0) / _MICRODEGREES
-    geographic = dimacs and largest.max() > 1 and (largest <= (180, 90)).all()
-    return (placed / _MICRODEGREES, LON_LAT) if geographic else (placed, None)
+    with open_side(side, path, ("Point",)) as opened:
+        if isinstance(opened, TextFile) and _DIMACS.search(opened.head):
+            sheet = Sheet(side, opened, [], None, 3, [], lambda: _dimacs_rows(opened))
+            placed = _positions(sheet, 0, Spot((1, 2)))
+            largest = np.nanmax(np.abs(placed), axis=0) / _MICRODEGREES
+            geographic = largest.max() > 1 and (largest <= (180, 90)).all()
+            return (placed / _MICRODEGREES, LON_LAT) if geographic else (placed, None)
+        sheet = as_sheet(side, opened, _Places)
+        vertex, spot = _columns(sheet)
+        placed = _positions(sheet, vertex, spot)
+        if spot.lon_lat:
+            return placed, _degrees(sheet.origin, placed)
+        return placed, sheet.shapes.crs if sheet.shapes and not spot.columns else None
 
 
-def _place(file: TextFile, placed: Floats, found: Indices, points: Floats, rows: Rows) -> None:
+def _columns(sheet: Sheet) -> tuple[int, Spot]:
+    if not sheet.header and sheet.width == 3:
+        return 0, Spot((1, 2))
+    places = own_places(sheet)
+    if len(places) != 1 or sheet.width <= len(places[0].columns):
+        raise sheet.error(f"cannot tell the columns apart; {_MEND}")
+    return vertex_column(sheet), places[0]
+
+
+def _degrees(origin: Origin, placed: Floats) -> str | None:
+    """Return the system of columns that are called longitude and latitude."""
+    lon, lat = np.nanmax(np.abs(placed), axis=0)
+    if lon <= 360 and lat <= 90:
+        return LON_LAT
+    if lon <= 90 and lat <= 180:
+        raise origin.error(
+            None, f"a latitude reaches {lat:g}, so longitude and latitude look swapped; swap them"
+        )
+    origin.note("the coordinates are not degrees, so their reference system is unknown")
+    return None
+
+
+def _positions(sheet: Sheet, vertex: int, spot: Spot) -> Floats:
+    placed, locator = np.full((sheet.side.graph.n, 2), np.nan), Locator(sheet)
+    for rows in sheet.rows():
+        if spot.columns:
+            x, y = spot.columns
+            for row in rows.cells:
+                row[y] = row[y].rstrip(";")  # TNTP
+            rows = only(rows, np.array([not {row[x], row[y]} <= MISSING for row in rows.cells]))
+        found = sheet.vertices.find_all(rows.column(vertex))
+        _place(sheet.origin, placed, found, locator.points(spot, rows), rows, vertex)
+    unknown = int(np.isnan(placed[:, 0]).sum())
+    if unknown == len(placed):
+        raise sheet.origin.error(
+            None, "no row places a vertex of the graph; give its own coordinates"
+        )
+    if unknown:
+        sheet.origin.note(f"no position is given for {counted(unknown, 'vertex', 'vertices')}")
+    return placed
+
+
+def _place(
+    origin: Origin, placed: Floats, found: Indices, points: Floats, rows: Rows, vertex: int
+) -> None:
     used = np.flatnonzero((found >= 0) & np.isfinite(points).all(axis=1))
     found, points = found[used], points[used]
     fresh = np.isnan(placed[found, 0])
     placed[found[fresh][::-1]] = points[fresh][::-1]
     moved = used[(placed[found] != points).any(axis=1)]
     if moved.size:
-        raise file.error(
+        raise origin.error(
             rows.lines[moved[0]],
-            f"{shown(rows.cells[moved[0]][0])} already has another position; keep one",
+            f"{shown(rows.cells[moved[0]][vertex])} already has another position; keep one",
         )
 
 
@@ -87,22 +132,3 @@ def _dimacs_rows(file: TextFile) -> Iterator[Rows]:
             f"the header declares {shown(problem[-1])} vertices but the file has {count:,}; "
             "fetch the file again if it is cut short, or else correct the header",
         )
-
-
-def _table_rows(file: TextFile, places: _Places) -> tuple[str, Iterator[Rows]]:
-    layout = find_layout(file, places)
-    table = Table(file, layout, places.is_data)
-    at = [0, 1, 2]
-    if table.header:
-        at[1:] = matching(table.header, X_NAMES)[0], matching(table.header, Y_NAMES)[0]
-        at[0] = (matching(table.header, VERTEX_NAMES) or [0])[0]
-    if len(set(at)) < 3 or (not table.header and table.width != 3):
-        raise file.error(
-            table.header_line or 1, "cannot tell the columns apart; use the header vertex,x,y"
-        )
-
-    def placed(rows: Rows) -> Rows:
-        kept = [row for row, cells in enumerate(rows.cells) if cells[at[1]] or cells[at[2]]]
-        return Rows([rows.lines[i] for i in kept], [[rows.cells[i][j] for j in at] for i in kept])
-
-    return layout.delimiter, map(placed, table.rows())

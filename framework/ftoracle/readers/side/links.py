@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from ftoracle.graph.model import no_such_edge
 from ftoracle.readers.columns import end_columns, key, listing
+from ftoracle.readers.records.values import MISSING
 from ftoracle.readers.side.sheet import Sheet
-from ftoracle.readers.side.vertices import MISSING, spellings, why_unknown
+from ftoracle.readers.side.vertices import spellings, why_unknown
 from ftoracle.support.text.file import shown
 
 FAILURE = r"(?:fail(?:ed|ure|ing)?|closed?|closure|removed?|blocked|avoid|cut|broken)"

@@ -7,10 +7,11 @@ import numpy as np
 
 from ftoracle.graph.snapping import LON_LAT
 from ftoracle.readers.decimals import NumberColumn
+from ftoracle.readers.records.values import MISSING
 from ftoracle.readers.side.places import Placer
+from ftoracle.readers.side.shapes import centres, line_ends
 from ftoracle.readers.side.sheet import Sheet
 from ftoracle.readers.side.spots import Spot
-from ftoracle.readers.side.vertices import MISSING
 from ftoracle.readers.tables.table import Rows
 from ftoracle.support.arrays import Array, Floats, Indices
 
@@ -19,7 +20,7 @@ class Locator:
     """Locates the rows of one sheet."""
 
     def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
+        self._sheet, self._numbers = sheet, sheet.numbers("a coordinate")
         self.placers: dict[str | None, Placer] = {}
 
     def indices(self, spot: Spot, rows: Rows) -> Indices:
@@ -27,22 +28,32 @@ class Locator:
         sheet = self._sheet
         if len(spot.columns) == 1:
             return sheet.vertices.indices(rows.column(spot.columns[0]), rows.lines)
-        return self.snap(self._points(spot, rows), rows, LON_LAT if spot.lon_lat else None)
-
-    def snap(self, points: Floats, rows: Rows, crs: str | None) -> Indices:
-        """Return the vertex of each row's point."""
+        crs = LON_LAT if spot.lon_lat else None
+        if sheet.shapes and not spot.columns:
+            crs = sheet.shapes.crs
         if crs not in self.placers:
-            self.placers[crs] = Placer(self._sheet.side, self._sheet.origin, crs)
-        return self.placers[crs].indices(points, rows.lines)
+            self.placers[crs] = Placer(sheet.side, sheet.origin, crs)
+        return self.placers[crs].indices(self.points(spot, rows), rows.lines)
 
-    def _points(self, spot: Spot, rows: Rows) -> Floats:
+    def points(self, spot: Spot, rows: Rows) -> Floats:
+        """Return x and y of each row, as the sheet has them."""
+        sheet = self._sheet
+        if spot.columns or sheet.shapes is None:
+            return self._written(spot, rows)
+        shapes = sheet.shapes.of(rows, sheet.origin)
+        if spot.end is None:
+            return centres(sheet.origin, shapes)
+        return line_ends(sheet.origin, shapes, last=bool(spot.end))
+
+    def _written(self, spot: Spot, rows: Rows) -> Floats:
         origin, lines = self._sheet.origin, np.repeat(rows.lines, 2).tolist()
         cells = [row[at] for row in rows.cells for at in spot.columns]
         if gap := next((line for line, c in zip(lines, cells, strict=True) if c in MISSING), 0):
             raise origin.error(gap, "a coordinate is missing; fill it in or remove the row")
-        # No degree has thousands, so a comma in one can only set off decimals.
-        mark = ("," if "," in "".join(cells) else ".") if spot.lon_lat else None
-        numbers = NumberColumn(origin, "a coordinate", mark, self._sheet.delimiter, False)
+        numbers = self._numbers
+        if spot.lon_lat:  # no degree has thousands, so a comma in one can only set off decimals
+            numbers = NumberColumn(origin, "a coordinate", ".", adjustable=False)
+            cells = [cell.replace(",", ".") for cell in cells]
         return numbers.convert(cells, lines).reshape(-1, 2)
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.errors import InputError
 from ftoracle.graph import Graph
 from ftoracle.graph.names import Name
 from ftoracle.graph.snapping import LON_LAT, Snapper, snapper_of
+from ftoracle.readers.geo.libraries import library
 from ftoracle.readers.side.setting import Side, counted
 from ftoracle.support.arrays import Floats, Indices
 from ftoracle.support.text.file import Origin
@@ -25,13 +25,14 @@ class Projection:
     def __init__(self, graph: Graph, origin: Origin, crs: str | None, points: Floats) -> None:
         """`points` are some of them, by which a system that is not stated is told."""
         self._origin, self.crs, self._given = origin, graph.details.crs, crs
-        if graph.coordinates is None:
+        own = graph.details.points if graph.coordinates is None else graph.coordinates
+        if own is None:
             raise origin.error(
                 None,
                 "this gives places, but the graph has no coordinates; add --coordinates FILE, "
                 "or name vertices instead (in a table, in a column headed 'vertex')",
             )
-        graph_fits, points_fit = look_like_degrees(graph.coordinates), look_like_degrees(points)
+        graph_fits, points_fit = look_like_degrees(own), look_like_degrees(points)
         if crs is None:
             if self.crs and points_fit and not graph_fits:
                 self._given = LON_LAT
@@ -62,13 +63,8 @@ class Projection:
     def __call__(self, points: Floats) -> Floats:
         """Return the points in the graph's coordinates, infinite where they have none there."""
         if not self.moves:
-            return points
-        try:
-            import pyproj
-        except ImportError:
-            raise InputError(
-                "changing the reference system needs pyproj: pip install 'ftoracle[geo]'"
-            ) from None
+            return points.copy()
+        pyproj = library("pyproj", self._origin)
         try:
             change = pyproj.Transformer.from_crs(self._given, self.crs, always_xy=True)
         except pyproj.exceptions.ProjError:

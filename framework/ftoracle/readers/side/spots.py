@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftoracle.readers.columns import END_PAIRS, key, listing, vocabulary, words
+from ftoracle.readers.columns import END_PAIRS, key, listing, matching, vocabulary, words
 from ftoracle.readers.decimals import is_number
+from ftoracle.readers.side.shapes import LINES
 from ftoracle.readers.side.sheet import Sheet
 from ftoracle.readers.side.vertices import NODE_WORDS, VERTEX_NAMES
 
@@ -44,6 +45,8 @@ class Spot(NamedTuple):
     columns: tuple[int, ...]
     lon_lat: bool = False
     """Whether the header calls the two columns longitude and latitude."""
+    end: int | None = None
+    """0 or 1 for the start or the end of the geometry, in place of its centre."""
 
 
 def place_columns(header: list[str]) -> dict[str, Spot]:
@@ -70,9 +73,26 @@ def is_counter(name: str) -> bool:
     return not key(name) or key(name) in _COUNTERS
 
 
+def own_places(sheet: Sheet) -> list[Spot]:
+    """Return what may give the place of a row."""
+    found = place_columns(sheet.header)
+    if sheet.shapes is not None and not (sheet.shapes.columns and "" in found):
+        return [Spot(())]
+    return [found[""]] if "" in found else list(found.values())
+
+
 def find_spot(sheet: Sheet, taken: tuple[int, ...] = ()) -> Spot:
     """Return where the rows of a sheet are, leaving the `taken` columns aside."""
-    places = _places(sheet)
+    return _spot(sheet, taken, own_places(sheet))
+
+
+def vertex_column(sheet: Sheet) -> int:
+    """Return the column that names vertices, whatever places the sheet has too."""
+    plain = matching(sheet.header, vocabulary("vertex vertexid node nodeid"))
+    return plain[0] if len(plain) == 1 else _spot(sheet, (), []).columns[0]
+
+
+def _spot(sheet: Sheet, taken: tuple[int, ...], places: list[Spot]) -> Spot:
     if not sheet.header:
         return places[0] if places else Spot((0,))
     aside = {*taken, *(at for spot in place_columns(sheet.header).values() for at in spot.columns)}
@@ -98,13 +118,6 @@ def find_spot(sheet: Sheet, taken: tuple[int, ...] = ()) -> Spot:
     return Spot((max(usual or named or free, key=shares.__getitem__, default=0),))
 
 
-def _places(sheet: Sheet) -> list[Spot]:
-    if sheet.shapes is not None:
-        return [Spot(())]
-    found = place_columns(sheet.header)
-    return [found[""]] if "" in found else list(found.values())
-
-
 def _place_or_id(sheet: Sheet, places: list[Spot], fitting: list[int]) -> Spot:
     """Ids such as 1, 2, 3 beside places are vertices by chance, unless the places bear them out."""
     if len(places) > 1:
@@ -113,7 +126,7 @@ def _place_or_id(sheet: Sheet, places: list[Spot], fitting: list[int]) -> Spot:
     graph, header = sheet.side.graph, sheet.header
     if graph.coordinates is not None:
         return next((Spot((at,)) for at in fitting if _lies_at(sheet, at, places[0])), places[0])
-    usual = [at for at in fitting if key(header[at]) in VERTEX_NAMES and key(header[at]) != "id"]
+    usual = [at for at in fitting if key(header[at]) in VERTEX_NAMES]
     if len(usual) != 1:
         return places[0]
     sheet.side.warn(
@@ -187,6 +200,13 @@ def end_spots(header: list[str], mapped: bool = True) -> tuple[Spot, Spot] | Non
             if first in spots and second in spots:
                 return spots[first], spots[second]
     return None
+
+
+def line_spots(sheet: Sheet) -> tuple[Spot, Spot] | None:
+    """Return the ends of the rows' lines, if they have lines."""
+    if sheet.shapes is None or sheet.shapes.dimension != LINES:
+        return None
+    return Spot((), end=0), Spot((), end=1)
 
 
 def _end_stem(name: str) -> str:

@@ -7,12 +7,13 @@ from itertools import islice
 import numpy as np
 
 from ftoracle.graph.names import name_array
-from ftoracle.readers.columns import listing, words
+from ftoracle.readers.columns import listing, matching, words
 from ftoracle.readers.side.amounts import Amounts, amount_column, chosen_column
 from ftoracle.readers.side.locating import locating, only
 from ftoracle.readers.side.setting import Side
+from ftoracle.readers.side.shapes import SHAPE_NAMES
 from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
-from ftoracle.readers.side.spots import Spot, end_spots
+from ftoracle.readers.side.spots import Spot, end_spots, line_spots
 from ftoracle.readers.side.trip_formats import Trips, declared_total, trip_format
 from ftoracle.readers.side.vertices import VertexRows
 from ftoracle.readers.tables.cells import Row, filled
@@ -28,7 +29,7 @@ class _Trips(VertexRows):
     leading = 2
 
     def names_columns(self, cells: list[str], below: list[Row]) -> bool:
-        return end_spots(cells) is not None or self.heads_numbers(cells)
+        return bool(end_spots(cells) or matching(cells, SHAPE_NAMES) or self.heads_numbers(cells))
 
     def heads_numbers(self, cells: list[str]) -> bool:
         """A matrix has its destinations above, after a corner that is no vertex."""
@@ -42,13 +43,13 @@ def read_trips(
     path: FilePath, side: Side, column: str | None = None
 ) -> tuple[Array, Array, Floats]:
     """Return origins, destinations and amounts, without the rows whose amount is 0."""
-    with open_side(side, path) as opened:
+    with open_side(side, path, ("Line",)) as opened:
         parser = trip_format(opened.head) if isinstance(opened, TextFile) else None
         if parser and isinstance(opened, TextFile):
             sheet = _long(side, opened, parser(opened))
         else:
             sheet = as_sheet(side, opened, _Trips)
-            if sheet.header and sheet.shapes is None and end_spots(sheet.header) is None:
+            if _is_matrix(sheet):
                 sheet = _long(side, sheet.origin, _matrix(sheet), sheet.delimiter)
         origins, destinations, amounts = _trips(sheet, column)
         if not len(amounts):
@@ -72,6 +73,11 @@ def _long(side: Side, origin: Origin, trips: Trips, delimiter: str | None = None
             yield Rows([row.line for row in some], [row.cells for row in some])
 
     return Sheet(side, origin, _COLUMNS, None, 3, [], rows, delimiter)
+
+
+def _is_matrix(sheet: Sheet) -> bool:
+    tops = sheet.header and _Trips(sheet.origin, sheet.side.graph).heads_numbers(sheet.header)
+    return bool(tops) and end_spots(sheet.header) is None
 
 
 def _matrix(sheet: Sheet) -> Trips:
@@ -110,10 +116,11 @@ def _trips(sheet: Sheet, column: str | None) -> tuple[Indices, Indices, Floats]:
 
 def _ends(sheet: Sheet) -> tuple[Spot, Spot]:
     mend = "use the header origin,destination,trips"
-    if not sheet.header:
+    if not sheet.header and sheet.shapes is None:
         if sheet.sample and sheet.width not in (2, 3):
             raise sheet.error(f"expected 2 or 3 columns, not {sheet.width}; {mend}")
         return Spot((0,)), Spot((1,))
-    if (ends := end_spots(sheet.header, sheet.side.graph.coordinates is not None)) is None:
+    ends = end_spots(sheet.header, sheet.side.graph.coordinates is not None) or line_spots(sheet)
+    if ends is None:
         raise sheet.error(f"cannot tell the ends of a trip among {listing(sheet.header)}; {mend}")
     return ends

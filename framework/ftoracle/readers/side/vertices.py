@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from decimal import Decimal
 
 import numpy as np
 
@@ -11,6 +10,9 @@ from ftoracle.graph import Graph
 from ftoracle.readers.columns import matching, vocabulary, words
 from ftoracle.readers.decimals import is_number
 from ftoracle.readers.plain import integers
+from ftoracle.readers.records.ids import is_rounded, whole_value
+from ftoracle.readers.records.values import MISSING
+from ftoracle.readers.side.shapes import SHAPE_NAMES
 from ftoracle.readers.tables.cells import Row, filled
 from ftoracle.readers.tables.layout import Subject
 from ftoracle.support.arrays import Indices
@@ -22,11 +24,6 @@ VERTEX_NAMES = vocabulary(
     "depots facility origin destination site sites station city location osmid name label id"
 )
 NODE_WORDS = vocabulary("vertex vertices node nodes nodeid junction intersection")
-MISSING = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>")
-"""How programs write a cell without a value."""
-
-_FLOAT = re.compile(r"-?\d{1,15}\.0+|-?\d(?:\.\d{1,14})?[eE]\+?\d{1,2}")
-_ROUNDED = re.compile(r"-?\d[.,](\d{1,14})E\+(\d\d)")
 
 
 def unescaped(cell: str) -> str:
@@ -34,18 +31,11 @@ def unescaped(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and csv_cell(cell[1:]) == cell else cell
 
 
-def is_rounded(cell: str) -> bool:
-    """Say whether a spreadsheet cut the digits off an id, as in `1.18607E+10`."""
-    match = _ROUNDED.fullmatch(cell)
-    return bool(match and len(match[1]) < int(match[2]))
-
-
 def spellings(cell: str) -> list[str]:
     """Return what a cell may mean as an id. R writes `1e+05`, and pandas `7.0` next to a gap."""
     found = [unescaped(cell), cell, unicodedata.normalize("NFD", cell)]
-    if _FLOAT.fullmatch(cell) and not is_rounded(cell):
-        value = Decimal(cell)
-        found += [str(int(value))] * (value == int(value) and abs(value) < 2**53)
+    if (value := whole_value(cell)) is not None and "," not in cell and not is_rounded(cell):
+        found.append(str(value))
     return found
 
 
@@ -108,7 +98,7 @@ class VertexRows(Subject):
     def names_columns(self, cells: list[str], below: list[Row]) -> bool:
         """Say whether cells that are not all vertices name the columns."""
         nodes = any(len(parts) <= 3 and set(parts) & set(NODE_WORDS) for parts in map(words, cells))
-        return nodes or bool(matching(cells, VERTEX_NAMES))
+        return nodes or bool(matching(cells, VERTEX_NAMES + SHAPE_NAMES))
 
     def heads_numbers(self, cells: list[str]) -> bool:
         """Say whether a first row names the columns although it has numbers."""
