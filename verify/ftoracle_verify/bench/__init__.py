@@ -1,1 +1,1 @@
-"""The benchmark against other ways to answer the same queries."""
+"""`ftoracle bench`. `parts` lists what can be measured; each part is a module of this package."""

@@ -1,15 +1,16 @@
-"""The `bench` command."""
+"""The `bench` command. Every `ftoracle` call loads this, so imports wait."""
 
 import dataclasses
+import importlib
 import itertools
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ftoracle import InputError
+from ftoracle import Graph, InputError
 from ftoracle.cli.kit import GraphOptions, choices, note, out, with_flag_groups
 from ftoracle.graph.roads import road_like
 from ftoracle.host.registry import default_registry
@@ -17,10 +18,16 @@ from ftoracle.oracle.building import source_indices
 from ftoracle.plugin import hookimpl
 from ftoracle.support.exports import json_text
 from ftoracle.support.threads import thread_count
+from ftoracle_verify.bench.parts import PARTS
 from ftoracle_verify.comparison.command import compare
+
+if TYPE_CHECKING:
+    from ftoracle_verify.bench.results import Run
+    from ftoracle_verify.bench.setting import Setting
 
 _DEFAULT_SOURCES = 16
 _KINDS = ("strategy", "sampler", "backend")
+_PARTS_HELP = " ".join(f"{name}: {part.about}." for name, part in PARTS.items())
 
 
 @hookimpl
@@ -31,6 +38,10 @@ def ftoracle_commands() -> list[Callable[..., None]]:
 @with_flag_groups
 def bench(
     graph_file: Annotated[Path | None, typer.Argument(metavar="GRAPH")] = None,
+    part: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help=f"Repeatable; by default the first. {_PARTS_HELP}"),
+    ] = None,
     road: Annotated[
         list[int] | None,
         typer.Option(min=10, metavar="N", help="Generate the graph; repeat to measure growth."),
@@ -50,56 +61,87 @@ def bench(
     ] = None,
     rivals: Annotated[bool, typer.Option(help="Without them, only scipy checks answers.")] = True,
     queries: Annotated[int, typer.Option(min=10, help="The size of a batch.")] = 1_000_000,
-    seconds: Annotated[float, typer.Option(min=0, help="For each series of single calls.")] = 4,
+    repeats: Annotated[int, typer.Option(min=1, help="For the median and the range.")] = 5,
+    seconds: Annotated[
+        float, typer.Option(min=0, help="For each series of calls; slow ones repeat less.")
+    ] = 4,
+    largest: Annotated[
+        int | None, typer.Option(min=400, metavar="N", help="Vertices, for shapes and scale.")
+    ] = None,
+    against: Annotated[
+        Path | None, typer.Option(metavar="PYTHON", help="The other installation, for release.")
+    ] = None,
     seed: choices.Seed = 0,
     jobs: choices.Jobs = None,
     as_json: choices.AsJson = False,
     *,
     reading: GraphOptions,
 ) -> None:
-    """Time the oracles against scipy, igraph, NetworKit and CCH, on the same queries."""
+    """Time the oracles and analyses against their targets, and against other libraries."""
     from ftoracle.readers.side_files import read_coordinates
-    from ftoracle_verify.bench import report
-    from ftoracle_verify.bench.measure import Setting
-    from ftoracle_verify.bench.rivals import RIVALS, Scipy
-    from ftoracle_verify.bench.run import run_benchmark
-    from ftoracle_verify.bench.workload import make_workloads
+    from ftoracle_verify.bench.setting import GraphSetting, Setting
+    from ftoracle_verify.measuring.timing import Effort
 
-    if (graph_file is None) == (not road):
+    parts = list(dict.fromkeys(part or ["queries"]))
+    if unknown := [name for name in parts if name not in PARTS]:
+        raise InputError(f"unknown part {unknown[0]!r}; known: {', '.join(PARTS)}")
+    on_graph = [name for name in parts if PARTS[name].on_graph]
+    if on_graph and (graph_file is None) == (not road):
         raise InputError("give either a GRAPH file or --road N")
-    oracles, runs = _oracles(strategy), []
-    growth = len(road or ()) > 1 or len(random_sources or ()) > 1
-    for size in road or [0]:
-        started = time.perf_counter()
-        graph = reading.load(graph_file) if graph_file else road_like(size, seed)
-        read = {"read": time.perf_counter() - started} if graph_file else {}
+    effort, threads = Effort(repeats, seconds), thread_count(jobs)
+    setting = Setting(
+        graph_file, _oracles(strategy), rivals, queries, effort, seed, threads, largest, against
+    )
+    growth, runs = len(road or ()) > 1 or len(random_sources or ()) > 1, []
+    for graph, read in _graphs(graph_file, road or [], seed, reading) if on_graph else ():
         if coordinates:
             places = read_coordinates(coordinates, graph, reading.encoding)
             graph = dataclasses.replace(graph, coordinates=places)
         default = 0 if source or sources_file else min(_DEFAULT_SOURCES, graph.n)
         for count in random_sources or [default]:
             names = choices.pick_sources(graph, source, sources_file, count, seed, reading.encoding)
-            sources = source_indices(graph, names)
-            note(f"Measuring on {graph.n:,} vertices with {len(sources):,} sources:")
-            workloads = make_workloads(graph, sources, queries, seed)
-            threads = thread_count(jobs)
-            setting = Setting(graph, sources, workloads, seed, threads, seconds, not growth)
-            against = RIVALS if rivals and not growth else [Scipy]
-            runs.append(run_benchmark(setting, oracles, against, lambda name: note(f"  {name}")))
-            runs[-1].seconds |= read
+            given = {"graph": graph, "sources": source_indices(graph, names), "read_seconds": read}
+            note(f"On {graph.n:,} vertices with {len(names):,} sources:")
+            runs += _measure(on_graph, GraphSetting(**vars(setting) | given, brief=growth))
+    runs += _measure([name for name in parts if name not in on_graph], setting)
+    _show(runs, as_json)
+
+
+def _graphs(
+    file: Path | None, sizes: list[int], seed: int, reading: GraphOptions
+) -> Iterator[tuple[Graph, float | None]]:
+    """Yield each graph, and the seconds that it took to read."""
+    if file:
+        started = time.perf_counter()
+        yield reading.load(file), time.perf_counter() - started
+    for size in sizes:
+        yield road_like(size, seed, reading.directed), None
+
+
+def _measure(parts: list[str], setting: "Setting") -> Iterator["Run"]:
+    for name in parts:
+        note(f"Measuring {name}")
+        yield from importlib.import_module(f"{__package__}.{name}").measure(setting)
+
+
+def _show(runs: list["Run"], as_json: bool) -> None:
+    """Print the results, and exit with 1 if two programs disagree."""
+    from ftoracle_verify.bench.report import report
+
     if as_json:
         print(json_text([run.as_json() for run in runs], indent=2))
     else:
-        for part in [report.growth_report(runs)] if growth else report.report(runs[0]):
-            out.print(part)
+        for block in report(runs):
+            out.print(block)
             out.print()
-    for reason in (reason for run in runs for reason in run.skipped):
+    for reason in dict.fromkeys(reason for run in runs for reason in run.skipped):
         note(reason, "skipped")
     if wrong := [fault for run in runs for fault in run.wrong]:
         for fault in wrong:
             note(fault, "wrong", "bold red")
         raise typer.Exit(1)
-    note("Cross-check passed: every answer is within its stretch of every exact one.")
+    if any(run.checked for run in runs):
+        note("Cross-check passed: every answer is within its stretch of every exact one.")
 
 
 def _oracles(given: list[str] | None) -> list[tuple[str, ...]]:

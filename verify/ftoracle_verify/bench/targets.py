@@ -1,53 +1,73 @@
-"""The project's speed and size targets, as ratios within one run.
+"""The ratios of the part `queries`, and their targets.
 
-They are set for the New York road graph with 16 sources on two cores.
+They are set for 16 sources and two cores: on the New York road graph, and for directed graphs on
+Luxembourg's.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from ftoracle_verify.bench.measure import Measured
-from ftoracle_verify.bench.run import Run
-
-_BUILD = {"exact": 20, "near-exact": 20, "one-layer": 40, "two-layer": 40}  # D per source
-_BYTES = {"exact": 110, "near-exact": 64}  # per vertex per source
-_OTHER_BUILD, _OTHER_BYTES = 100, 80
+from ftoracle_verify.bench.results import Contender, Run, ratios
 
 
-class Target(NamedTuple):
-    """A measured ratio and the bound that it should respect."""
+class Bounds(NamedTuple):
+    """One strategy's targets. Builds are in D per source, and sizes per vertex and source."""
 
-    what: str
-    value: float
-    bound: float
-    at_least: bool = False
-
-    @property
-    def met(self) -> bool:
-        return self.value >= self.bound if self.at_least else self.value <= self.bound
-
-
-def targets_of(run: Run, oracle: Measured) -> Iterator[Target]:
-    """Yield the targets of one oracle that this run can judge."""
-    seconds, unit, name = oracle.seconds, run.dijkstra, oracle.name
-    yield Target("answers per D", unit / seconds["on_route_batch"], 100_000, True)
-    if cch := run.find("CCH"):
-        rival = cch.seconds["on_route_single"]
-        yield Target("batch, × CCH", rival / seconds["on_route_batch"], 3000, True)
-        yield Target("one call, × CCH", rival / seconds["on_route_single"], 100, True)
-    build = seconds["build"] / unit / run.sources
-    yield Target("build, D/source", build, _BUILD.get(name, _OTHER_BUILD))
-    if run.jobs > 1:
-        yield Target("threads, ×", seconds["build_1"] / seconds["build"], 1.7, True)
-    size = (oracle.nbytes or 0) / run.vertices / run.sources
-    yield Target("B/vertex/source", size, _BYTES.get(name, _OTHER_BYTES))
-    yield Target("peak, GB", oracle.peak_bytes / 1e9, 3)
-    yield Target("CLI query, D", seconds["process"] / unit, 30)
+    build: float | None = None
+    size: float | None = None
+    batch_over_cch: float | None = None
+    call_over_cch: float | None = None
+    batch_over_exact: float | None = None
+    answers_per_d: float | None = None
+    process: float | None = None
+    threads: float | None = None
+    peak_gb: float | None = None
 
 
-def other_targets(run: Run) -> Iterator[Target]:
-    """Yield the targets that belong to no oracle."""
+_TABLES = Bounds(None, None, 3000, 100, None, answers_per_d=1e5, process=30, threads=1.7, peak_gb=3)
+_UNDIRECTED = {
+    "exact": _TABLES._replace(build=6, size=72, batch_over_cch=6000, call_over_cch=300),
+    "near-exact": _TABLES._replace(build=20, size=64),
+    "one-layer": _TABLES._replace(build=15, size=80),
+    "two-layer": _TABLES._replace(build=40, size=80),
+    "stretch-two": Bounds(build=15, size=48, batch_over_exact=2),
+    "search": Bounds(build=4),
+}
+_DIRECTED = {"exact": Bounds(build=10, size=110)}
+
+
+def add_ratios(run: Run, directed: bool) -> None:
+    """Add the figures that this run's contenders allow."""
+    assert run.dijkstra is not None
+    bounds = _DIRECTED if directed else _UNDIRECTED
+    for oracle in (each for each in run.contenders if not each.rival):
+        _add_oracle(run, oracle, bounds.get(oracle.name, Bounds()))
     if "read" in run.seconds:
-        yield Target("reading the graph, D", run.seconds["read"] / run.dijkstra, 20)
+        run.add("reading the graph, D", run.seconds["read"] / run.dijkstra, at_most=20)
     if exact := run.find("exact"):
-        yield Target("impact, × exact build", run.seconds["impact"] / exact.seconds["build"], 1.5)
+        ratio = run.seconds["impact"] / exact.seconds["build"]
+        run.add("impact, × the exact build", ratio, at_most=1.5)
+
+
+def _add_oracle(run: Run, oracle: Contender, bounds: Bounds) -> None:
+    assert run.sources
+    assert run.vertices
+    name, samples, unit = oracle.name, oracle.samples, oracle.seconds["dijkstra"]
+    batch, single = samples["on_route_batch"], samples["on_route_single"]
+    if cch := run.find("CCH"):
+        own = cch.samples["on_route_single"]
+        run.add(f"{name}: batch, × CCH", ratios(own, batch), at_least=bounds.batch_over_cch)
+        run.add(f"{name}: one call, × CCH", ratios(own, single), at_least=bounds.call_over_cch)
+    if bounds.batch_over_exact and (exact := run.find("exact")):
+        slower = ratios(batch, exact.samples["on_route_batch"])
+        run.add(f"{name}: batch time, × exact's", slower, at_most=bounds.batch_over_exact)
+    run.add(f"{name}: answers per D", ratios([unit], batch), at_least=bounds.answers_per_d)
+    build = ratios(samples["build_1"], [unit * run.sources])
+    run.add(f"{name}: build, D per source", build, at_most=bounds.build)
+    if run.jobs > 1:
+        gain = ratios(samples["build_1"], samples["build"])
+        run.add(f"{name}: build, gain from threads", gain, at_least=bounds.threads)
+    size = (oracle.nbytes or 0) / run.vertices / run.sources
+    run.add(f"{name}: bytes per vertex per source", size, at_most=bounds.size)
+    run.add(f"{name}: peak memory, GB", oracle.peak_bytes / 1e9, at_most=bounds.peak_gb)
+    process = ratios(samples["process"], [unit])
+    run.add(f"{name}: `ftoracle query`, D", process, at_most=bounds.process)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ftoracle import InputError
-from ftoracle.cli.kit import GraphOptions, choices, with_flag_groups
+from ftoracle.cli.kit import GraphOptions, choices, note, with_flag_groups
 from ftoracle.support.files import check_writable
 from ftoracle_verify.flags import chosen_combinations, chosen_instance, repeatable
 
@@ -60,6 +60,11 @@ def compare(
         raise InputError("--family and --vertices generate a graph; leave them or GRAPH out")
     else:
         name, loaded = graph.name, reading.load(graph)
+    if loaded.directed and not strategy:
+        able = [each for each in combinations if each.recipe().strategy.supports_direction]
+        if 0 < len(able) < len(combinations):
+            note("the graph is directed, so strategies that need --undirected are left out", "note")
+        combinations = able or combinations
     instance = chosen_instance(loaded, source, sources_file, random_sources, seed, reading)
     outputs = Outputs(as_json, csv, html)
     if not run_comparison(combinations, name, instance, failures, jobs, outputs):

@@ -3,22 +3,44 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
-from time import perf_counter
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftoracle import Oracle
 from ftoracle.support.arrays import Floats
-from ftoracle_verify.checks.answers import ask, check_distances, stretches
 from ftoracle_verify.combinations import Combination
-from ftoracle_verify.comparison.dijkstra import Recomputer
-from ftoracle_verify.findings import Trial, error_text
-from ftoracle_verify.truth import Truth
+from ftoracle_verify.findings import error_text
+from ftoracle_verify.instances import Instance
+from ftoracle_verify.measuring.recompute import Recomputer, disagreement
+from ftoracle_verify.measuring.timing import Effort, answered, time_batches, time_calls, timed, wall
+from ftoracle_verify.measuring.workload import Queries, behind_failures
 
+_TARGETS_PER_FAILURE = 20
 _TIMED_QUERIES = 200_000
-_TIMING_SECONDS = 0.25
-_RECOMPUTED_QUERIES = 20
+_EFFORT = Effort(3, 0.25)
+
+
+class Workload(NamedTuple):
+    """Queries whose failure lies on the route, with their true answers."""
+
+    instance: Instance
+    queries: Queries
+    distance: Floats
+
+    @classmethod
+    def draw(cls, instance: Instance, failures: int) -> Workload:
+        """Draw the failures, and recompute once for each."""
+        graph, rng, each = (
+            instance.graph,
+            np.random.default_rng(instance.seed),
+            _TARGETS_PER_FAILURE,
+        )
+        queries = behind_failures(graph, instance.sources, failures, each, rng)
+        search = Recomputer(graph)
+        groups = zip(*(column.reshape(-1, each) for column in queries), strict=True)
+        truth = [search.distances(s[0], failed[:1])[targets] for s, targets, failed in groups]
+        return cls(instance, queries, np.concatenate(truth))
 
 
 @dataclass
@@ -52,7 +74,9 @@ class Measurement:
     def summarise(self, answers: Floats, distance: Floats) -> None:
         """Record the stretch of the queries that are not cut off."""
         self.queries = len(answers)
-        self.stretches = np.sort(stretches(answers, distance)[np.isfinite(distance)])
+        usable = np.isfinite(answers) & np.isfinite(distance) & (distance > 0)
+        stretches = np.divide(answers, distance, out=np.ones(len(distance)), where=usable)
+        self.stretches = np.sort(stretches[np.isfinite(distance)])
         if self.stretches.size:
             self.mean_stretch = float(self.stretches.mean())
             self.p99_stretch = float(np.quantile(self.stretches, 0.99))
@@ -60,54 +84,36 @@ class Measurement:
 
 
 def measure(
-    combination: Combination, workload: Truth, warm_up: Truth, jobs: int | None
+    combination: Combination, workload: Workload, warm_up: Instance, jobs: int | None
 ) -> Measurement:
     """Measure one combination. The small `warm_up` keeps loading code out of the times."""
     row = Measurement(*combination.columns().values())  # type: ignore[arg-type]
+    instance, truth = workload.instance, workload.distance
+    queries = workload.queries.named(instance.graph)
     try:
-        if combination.samples(workload.instance):  # given landmarks may not be in `warm_up`
-            ask(combination.build(warm_up.instance), warm_up)
-        start = perf_counter()
-        oracle = combination.build(workload.instance, jobs=jobs)
-        row.build_seconds = perf_counter() - start
+        if combination.samples(instance):  # given landmarks may not be in `warm_up`
+            combination.build(warm_up)
+        row.build_seconds, oracle = timed(partial(combination.build, instance, jobs=jobs), wall)
         row.nbytes, row.stretch = oracle.nbytes, oracle.stretch
         row.landmarks = next(iter(oracle.info()["landmarks"]), None)
-        answers, trial = ask(oracle, workload), Trial()
-        check_distances(trial, workload, answers, oracle.stretch)
-        row.error = next((f"wrong answer {f.message}" for f in trial.faults.values()), None)
-        row.summarise(answers, workload.distance)
-        row.queries_per_second = _query_rate(oracle, workload)
+        answers = oracle.distances(*queries)
+        if fault := disagreement(answered(answers), truth, oracle.stretch):
+            row.error = f"wrong answers: {fault}"
+        row.summarise(answers, truth)
+        shuffled = queries.take(np.random.default_rng(0).integers(len(truth), size=_TIMED_QUERIES))
+        batches = time_batches(partial(oracle.distances, jobs=1), shuffled, _EFFORT)
+        row.queries_per_second = 1 / min(batches.seconds)
     except Exception as error:
         row.error = error_text(error)
     return row
 
 
-def measure_baseline(workload: Truth) -> Measurement:
+def measure_baseline(workload: Workload) -> Measurement:
     """Measure recomputing, on a few of the queries. It stores nothing but the graph."""
-    start = perf_counter()
-    recomputer = Recomputer(workload.instance.graph)
-    row = Measurement("dijkstra", build_seconds=perf_counter() - start, nbytes=0, stretch=1.0)
-    rows = workload.some_rows(_RECOMPUTED_QUERIES)
-    start = perf_counter()
-    answers = [recomputer.distance(*workload.query(at)) for at in rows]
-    row.queries_per_second = len(rows) / (perf_counter() - start)
-    row.summarise(np.array(answers), workload.distance[rows])
+    seconds, search = timed(partial(Recomputer, workload.instance.graph))
+    row = Measurement("dijkstra", build_seconds=seconds, nbytes=0, stretch=1.0)
+    calls = time_calls(search.distance, workload.queries, _EFFORT)
+    row.queries_per_second = 1 / min(calls.seconds)
+    asked = ~np.isnan(calls.answers)
+    row.summarise(calls.answers[asked], workload.distance[asked])
     return row
-
-
-def _query_rate(oracle: Oracle, workload: Truth) -> float:
-    """Return the best rate of one thread over shuffled batches, which grow while time allows."""
-    names, rng = workload.instance.names, np.random.default_rng(0)
-    best, spent, size = 0.0, 0.0, 1000
-    while spent < _TIMING_SECONDS:
-        rows = rng.integers(len(workload), size=size)
-        columns = names[workload.source[rows]], names[workload.target[rows]], workload.failed[rows]
-        start = perf_counter()
-        oracle.distances(*columns, jobs=1)
-        seconds = perf_counter() - start
-        best, spent, size = (
-            max(best, size / seconds),
-            spent + seconds,
-            min(4 * size, _TIMED_QUERIES),
-        )
-    return best

@@ -15,14 +15,13 @@ from ftoracle.graph.roads import road_like
 from ftoracle.support.exports import json_text, write_csv
 from ftoracle.support.files import replacing
 from ftoracle_verify.combinations import Combination
-from ftoracle_verify.comparison.measure import Measurement, measure, measure_baseline
+from ftoracle_verify.comparison.measure import Measurement, Workload, measure, measure_baseline
 from ftoracle_verify.comparison.page import html_page
 from ftoracle_verify.comparison.scaling import nested_parts, size_points
 from ftoracle_verify.comparison.table import terminal_table
-from ftoracle_verify.comparison.workload import route_workload
 from ftoracle_verify.generators import TOPOLOGIES, generate
 from ftoracle_verify.instances import Instance
-from ftoracle_verify.truth import Truth
+from ftoracle_verify.measuring.workload import small_like
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ def run_comparison(
     graph, count = instance.graph, len(instance.sources)
     title = f"{name}: {graph.n:,} vertices, {graph.m:,} edges, {count:,} source{'s' * (count > 1)}"
     with err.status("computing the true distances"):
-        workload = route_workload(instance, failures)
+        workload = Workload.draw(instance, failures)
     rows = _measure_all(combinations, workload, jobs)
     if outputs.as_json:
         print(json_text([row.as_json() for row in rows], indent=2))
@@ -78,10 +77,9 @@ def run_comparison(
 
 
 def _measure_all(
-    combinations: Sequence[Combination], workload: Truth, jobs: int | None
+    combinations: Sequence[Combination], workload: Workload, jobs: int | None
 ) -> list[Measurement]:
-    small = generated_graph("grid", 200, 0)
-    warm_up = route_workload(Instance.of(small, [0, 1]), 4)
+    warm_up = Instance.of(small_like(workload.instance.graph), [0, 1])
     rows = []
     for combination in combinations:
         with err.status(Text(f"measuring {printable(combination.label)}")):
@@ -89,10 +87,11 @@ def _measure_all(
     return [*rows, measure_baseline(workload)]
 
 
-def _about(workload: Truth) -> str:
+def _about(workload: Workload) -> str:
     cut_off = int(np.isinf(workload.distance).sum())
+    connected = len(workload.distance) - cut_off
     return (
-        f"Stretch is over {len(workload) - cut_off:,} queries whose failure lies on the route "
+        f"Stretch is over {connected:,} queries whose failure lies on the route "
         f"({cut_off:,} more are cut off). Query rates are for batches on one thread. "
         "The row dijkstra searches the graph again for every query."
     )

@@ -1,0 +1,1 @@
+"""What `bench` and `compare` share: the clocks, the workloads, and recomputing with scipy."""
