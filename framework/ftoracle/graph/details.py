@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.graph.names import Name, as_name, parse_name
+from ftoracle.graph.names import Name, as_name
+from ftoracle.graph.spelling import respellings
 from ftoracle.support.arrays import Array, Floats, Tables, offsets
 
 
@@ -57,10 +58,10 @@ class Details:
         return replace(self, **changes)
 
     def edges_labelled(self, label: Any) -> list[int]:
-        """Return the ids of the links with this label. `7` and `"7"` find each other."""
+        """Return the ids of the links with this label. `7`, `"7"` and `"7.0"` are alike."""
         name = as_name(label)
-        other = parse_name(name) if isinstance(name, str) else str(name)
-        return sorted(set(self._by_label.get(name) or self._by_label.get(other, [])))
+        found = map(self._by_label.get, (name, *respellings(name)))
+        return sorted(set(next(filter(None, found), [])))
 
     @cached_property
     def _by_label(self) -> dict[Name, list[int]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -10,8 +12,11 @@ import numpy as np
 
 from ftoracle.errors import InputError
 from ftoracle.graph.details import Details
-from ftoracle.graph.names import Name, Names, name_array
+from ftoracle.graph.names import Name, Names, as_name
 from ftoracle.graph.pairs import Pairs
+from ftoracle.graph.rows import MAX_EDGES as MAX_EDGES
+from ftoracle.graph.rows import MAX_VERTICES as MAX_VERTICES
+from ftoracle.graph.rows import numbered_rows, traps
 from ftoracle.graph.snapping import snap
 from ftoracle.graph.weights import checked_weights
 from ftoracle.support.arrays import (
@@ -23,9 +28,6 @@ from ftoracle.support.arrays import (
     prefixed,
     section,
 )
-
-MAX_VERTICES = 500_000_000
-MAX_EDGES = 1_000_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,37 +111,24 @@ class Graph:
     ) -> Graph:
         """Make edge i join `u[i]` and `v[i]` with weight `w[i]`, or 1 without `w`.
 
-        Lists, arrays and data frame columns all work. `vertices` adds isolated vertices.
+        Lists, arrays and data frame columns all work, and a tuple names a vertex by its text.
+        `vertices` adds isolated vertices.
         `directed` makes each edge run only from `u[i]` to `v[i]`. `reverse[i]` is instead the
         weight from `v[i]` to `u[i]`, infinite for a one-way edge. A route may start or end at
         a vertex of `no_through`, but not pass it.
         """
         if not isinstance(directed, bool | np.bool_):
             raise InputError("directed must be True or False; for single edges, pass reverse=")
-        columns = [name_array(column) for column in (u, v, vertices)]
-        if any(column.ndim != 1 for column in columns):
-            raise InputError("u, v and vertices must each be a flat sequence of vertex names")
-        m, listed = len(columns[0]), len(columns[2])
-        if len(columns[1]) != m:
-            raise InputError(f"u has {m} entries but v has {len(columns[1])}; give one per edge")
-        if not m and not listed:
-            raise InputError("the graph is empty; give at least one edge or vertex")
-        weights = np.ones(m) if w is None else checked_weights(w, columns[0], columns[1])
-        names, found = Names.collect(
-            np.concatenate([columns[2], np.stack(columns[:2], axis=1).ravel()])
-        )
-        if len(names) > MAX_VERTICES or m > MAX_EDGES:
-            raise InputError(
-                f"the limits are {MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges; "
-                "split the graph into regions"
-            )
+        rows = numbered_rows(u, v, vertices)
+        weights = np.ones(len(rows.u)) if w is None else checked_weights(w, rows.u, rows.v)
         weight_name = None if w is None else str(getattr(w, "name", None) or "weight")
-        back: Floats | None = np.full(m, np.inf) if directed else None
+        back: Floats | None = np.full(len(weights), np.inf) if directed else None
         if reverse is not None:
-            back = checked_weights(reverse, columns[1], columns[0], "reverse")
-        zones = np.unique(names.indices(no_through))
-        ends = found[listed:].reshape(m, 2)
-        return cls(names, ends, weights, weight_name=weight_name, backward=back, zones=zones)
+            back = checked_weights(reverse, rows.v, rows.u, "reverse")
+        zones = np.unique(rows.names.indices(no_through))
+        for trap in traps(rows, back):
+            warnings.warn(trap, stacklevel=2)
+        return cls(rows.names, rows.ends, weights, None, weight_name, backward=back, zones=zones)
 
     @classmethod
     def from_igraph(
@@ -180,6 +169,8 @@ class Graph:
 
     def edge(self, edge_id: int) -> tuple[Name, Name, float]:
         """Return the ends and weight of an edge."""
+        if type(edge_id) is not int:
+            edge_id = _whole(edge_id)
         if not 0 <= edge_id < self.m:
             raise no_such_edge(self, edge_id)
         u, v = self.names.take(self.ends[edge_id])
@@ -248,6 +239,15 @@ class Graph:
             tables.get("zones", np.empty(0, np.int32)),
             Details.restore(section("details", tables)),
         )
+
+
+def _whole(edge_id: object) -> int:
+    with suppress(InputError):
+        if isinstance(number := as_name(edge_id), int):
+            return number
+    raise InputError(
+        f"{edge_id!r} is no edge id; pass a whole number, such as graph.edge_id(u, v) returns"
+    )
 
 
 def no_such_edge(graph: Graph, edge_id: object) -> InputError:

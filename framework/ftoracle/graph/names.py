@@ -7,27 +7,25 @@ import re
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from ftoracle.errors import InputError
+from ftoracle.graph.spelling import parse_name as parse_name
+from ftoracle.graph.spelling import respellings, tuple_text
 from ftoracle.support.arrays import Array, Indices, Tables, flat_view, frozen
 
 Name: TypeAlias = int | str
 
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
+_TUPLE = re.compile(r"\w*\(.*\)")
 _INT64 = np.iinfo(np.int64)
 
 
-def parse_name(text: str) -> Name:
-    """Return the integer that prints as `text`, or else the text: `007` stays text."""
-    return int(text) if _INTEGER.fullmatch(text) else text
-
-
 def as_name(value: object) -> Name:
-    """Return `value` as a plain int or str, or refuse it."""
+    """Return `value` as a plain int or str, or refuse it. A tuple is named by its text."""
     if isinstance(value, str):
         return str(value)
     if isinstance(value, int | np.integer) and not isinstance(value, bool):
@@ -38,12 +36,27 @@ def as_name(value: object) -> Name:
         raise InputError(
             f"the vertex name {value} is a float too large to be exact; pass integers or text"
         )
+    if isinstance(value, tuple):
+        return tuple_text(value)
+    if (
+        isinstance(value, Decimal)
+        and value.is_finite()
+        and value.adjusted() < 100
+        and value == int(value)
+    ):
+        return int(value)  # as databases hand ids over
+    if hasattr(value, "as_py"):  # a cell of a pyarrow column
+        return as_name(value.as_py())
+    if isinstance(value, np.ndarray) and not value.ndim and not np.ma.is_masked(value):
+        return as_name(value[()])
     raise InputError(f"{value!r} cannot name a vertex; use an integer or text")
 
 
 def name_array(values: Any) -> Array:
     """Return names as an int64 array where all fit, else as an object array, losing nothing."""
     if hasattr(values, "__array__"):
+        if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+            raise InputError("a masked entry cannot name a vertex; fill it in or leave it out")
         array = np.asarray(values)
         kind = array.dtype.kind
         if kind == "i" or (kind == "u" and array.max(initial=0) <= _INT64.max):
@@ -62,8 +75,18 @@ def name_array(values: Any) -> Array:
     return np.array(names, np.int64 if fits else object).reshape(array.shape)
 
 
+def name_column(values: Any) -> Array:
+    """Like `name_array`, for one name per entry: an entry that is a tuple is a name, not a row."""
+    many = isinstance(values, Iterable) and not isinstance(values, str | bytes)
+    if many and not hasattr(values, "__array__"):
+        values = list(values)
+        if any(issubclass(kind, tuple) for kind in set(map(type, values))):
+            values = np.fromiter(values, object, len(values))
+    return name_array(values)
+
+
 class Names(ABC):
-    """A sequence of distinct names. `7` and `"7"` find each other unless both exist."""
+    """A sequence of distinct names. `7`, `"7"` and `"7.0"` find each other unless they exist."""
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -96,9 +119,17 @@ class Names(ABC):
             raise self._unknown(name)
         return index
 
+    def folded(self, names: Any) -> Any:
+        """Return one name or nested lists of them, with text for each tuple that is a vertex."""
+        return names
+
+    def array(self, names: Any) -> Array:
+        """Return `name_array`, in which a tuple that is a vertex is one entry."""
+        return name_array(self.folded(names))
+
     def indices(self, names: Any) -> Indices:
         """Return the indices of an array of names, all of which must exist."""
-        array = name_array(names)
+        array = self.array(names)
         found = self.find_all(array.ravel())
         if found.min(initial=0) < 0:
             raise self._unknown(array.flat[found.argmin()])
@@ -162,7 +193,9 @@ class IntegerNames(Names):
 
     def find(self, name: Any) -> int:
         if type(name) is not int:
-            name = parse_name(name) if isinstance(name, str) else as_name(name)
+            name = as_name(name)
+            if isinstance(name, str):
+                name = next(respellings(name), None)
             if type(name) is not int:
                 return -1
         if not self._low <= name <= self._high:
@@ -210,12 +243,38 @@ class ListedNames(Names):
 
     def find(self, name: Any) -> int:
         if type(name) is not str:
-            # `Graph.from_networkx` names a tuple node by its text.
-            name = str(name) if isinstance(name, tuple) else as_name(name)
+            if isinstance(name, tuple) and str(name) in self._index:
+                return self._index[str(name)]
+            name = as_name(name)
         index = self._index.get(name)
         if index is None:
-            return self._index.get(parse_name(name) if isinstance(name, str) else str(name), -1)
+            return next((self._index[n] for n in respellings(name) if n in self._index), -1)
         return index
+
+    def folded(self, names: Any) -> Any:
+        if hasattr(names, "__array__") or not self._has_tuples:
+            return names
+        if isinstance(names, tuple) and all(map(self._is_name, names)):
+            names = list(names)
+        return self._folded(names)
+
+    @cached_property
+    def _has_tuples(self) -> bool:
+        return any(isinstance(name, str) and _TUPLE.fullmatch(name) for name in self._names)
+
+    def _is_name(self, value: Any) -> bool:
+        return isinstance(value, Name | tuple | np.integer) and value in self
+
+    def _folded(self, value: Any) -> Any:
+        """Replace each tuple that is a vertex, or can only be meant as one, by its name."""
+        if isinstance(value, tuple) and value:
+            if (index := self.find(value)) >= 0:
+                return self._names[index]
+            if not any(isinstance(part, tuple | list) or self._is_name(part) for part in value):
+                return tuple_text(value)
+        if isinstance(value, Iterable) and not isinstance(value, str | bytes | np.ndarray):
+            return [self._folded(part) for part in value]
+        return value
 
     def tables(self) -> dict[str, Array]:
         return {"json": np.frombuffer(json.dumps(self._names).encode(), np.uint8)}

@@ -14,7 +14,7 @@ from ftoracle.errors import InputError
 from ftoracle.graph import Graph
 from ftoracle.graph.closure import Closed, Closure, resolve
 from ftoracle.graph.facing import facing
-from ftoracle.graph.names import Name, name_array
+from ftoracle.graph.names import Name
 from ftoracle.graph.route import Route, Walk, route_of
 from ftoracle.host.contracts import Answers, Parts
 from ftoracle.host.options import Recipe
@@ -308,8 +308,8 @@ class Oracle:
         else:
             self._check_kind_of_source(sources)
         return broadcast(
-            sources=name_array(sources),
-            targets=name_array(targets),
+            sources=self.graph.names.array(sources),
+            targets=self.graph.names.array(targets),
             failed=edge_ids(self.graph, None if isinstance(failed, Closure) else failed),
             failed_vertex=vertex_ids(self.graph, failed_vertex),
         )

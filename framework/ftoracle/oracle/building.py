@@ -119,6 +119,7 @@ def check_graph(graph: Any) -> None:
 def source_indices(graph: Graph, sources: Any) -> Indices:
     """Return the indices of the named sources, in order and without repeats."""
     check_graph(graph)
+    sources = graph.names.folded(sources)
     names = [sources] if isinstance(sources, str) or not np.iterable(sources) else sources
     indices = dict.fromkeys(map(graph.names.index, names))
     if not indices:

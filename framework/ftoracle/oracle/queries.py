@@ -78,7 +78,7 @@ def edge_ids(graph: Graph, failed: Any) -> Array:
 
 def vertex_ids(graph: Graph, names: Any) -> Indices:
     """Return the indices of a batch's failed vertices; None or a mask gives -1."""
-    given, missing = _with_gaps(names)
+    given, missing = _with_gaps(graph.names.folded(names))
     if not missing.any():
         return graph.names.indices(given if hasattr(names, "__array__") else names)
     found = np.full(given.shape, -1, np.int32)

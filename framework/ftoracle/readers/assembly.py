@@ -8,12 +8,13 @@ import numpy as np
 
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
-from ftoracle.graph.names import name_array
+from ftoracle.graph.names import Names, name_array
+from ftoracle.graph.rows import numbered_rows
 from ftoracle.graph.weights import as_weights, check_total
 from ftoracle.host.reader import EdgeList
 from ftoracle.readers.links import Links, mirrored_rows
 from ftoracle.readers.pairing import RULES, Pairing, differ
-from ftoracle.support.arrays import Array, Floats
+from ftoracle.support.arrays import Array, Floats, Indices
 from ftoracle.support.text.file import Origin, shown
 from ftoracle.support.units import number_text
 
@@ -40,9 +41,9 @@ class Joining:
 def assemble(origin: Origin, edges: EdgeList, joining: Joining) -> Graph:
     """Check the weights, number the vertices, pair arcs and merge parallel edges."""
     with _blamed_on(origin):
-        graph = Graph.from_edges(edges.u, edges.v, vertices=edges.vertices)
-        zones = np.unique(graph.names.indices(edges.zones))
-    rows = _rows(origin, graph, edges)
+        names, ends = numbered_rows(edges.u, edges.v, edges.vertices)[2:]
+        zones = np.unique(names.indices(edges.zones))
+    rows = _rows(origin, ends, edges)
     if edges.weights is None:
         origin.note("no weights were read, so distances count hops")
     if joining.undirected:
@@ -55,10 +56,10 @@ def assemble(origin: Origin, edges: EdgeList, joining: Joining) -> Graph:
     if joining.merge_parallel:
         links = links.merged(origin)
     graph = Graph(
-        graph.names,
+        names,
         links.ends,
         links.there,
-        _coordinates(graph, edges),
+        _coordinates(names, edges),
         None if edges.weights is None else edges.weight_name,
         backward=links.back,
         zones=zones,
@@ -95,16 +96,15 @@ def _is_stated(edges: EdgeList) -> bool:
     return edges.one_way is not None or edges.reverse is not None
 
 
-def _rows(origin: Origin, graph: Graph, edges: EdgeList) -> Links:
+def _rows(origin: Origin, ends: Indices, edges: EdgeList) -> Links:
     """Return each row as a link of its own, turned so that it is open forwards."""
-    m = graph.m
+    m = len(ends)
     with _blamed_on(origin):
         there = np.ones(m) if edges.weights is None else as_weights(edges.weights, edges.u, edges.v)
         back = there if edges.reverse is None else as_weights(edges.reverse, edges.v, edges.u)
     way = np.broadcast_to(np.asarray(0 if edges.one_way is None else edges.one_way, np.int8), m)
     if edges.reverse is not None:
         way = np.where(way == 0, (back == np.inf).astype(int) - (there == np.inf), way)
-    ends = graph.ends
     if (turned := way < 0).any():
         ends = np.where(turned[:, None], ends[:, ::-1], ends)
     there, back = np.where(turned, back, there), np.where(way > 0, there, back)
@@ -197,10 +197,10 @@ def _flattened(origin: Origin, rows: Links, edges: EdgeList, rule: str) -> Links
     return links.paired(origin, pairs, rule)
 
 
-def _coordinates(graph: Graph, edges: EdgeList) -> Floats | None:
+def _coordinates(names: Names, edges: EdgeList) -> Floats | None:
     if edges.coordinates is None:
         return None
-    placed = np.full((graph.n, 2), np.nan)
-    placed[graph.names.indices(edges.vertices)] = edges.coordinates
+    placed = np.full((len(names), 2), np.nan)
+    placed[names.indices(edges.vertices)] = edges.coordinates
     placed[~np.isfinite(placed).all(axis=1)] = np.nan
     return None if np.isnan(placed).all() else placed

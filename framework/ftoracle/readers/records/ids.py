@@ -3,41 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Any, NoReturn
 
 import numpy as np
 
 from ftoracle.errors import InputError
 from ftoracle.graph.names import Name, as_name, name_array, parse_name
+from ftoracle.graph.spelling import is_rounded, whole_value
 from ftoracle.readers.records.values import MISSING, is_missing
 from ftoracle.support.arrays import Array
 from ftoracle.support.text.file import Origin, composed, shown
-
-_POINTED = re.compile(r"(-?(?:0|[1-9]\d{0,30}))[.,]0+")
-_SCIENTIFIC = re.compile(r"-?\d(?:[.,](\d{1,30}))?([eE])\+(\d{1,2})")
-_PRINTF_DIGITS = 6
-
-
-def whole_value(text: str) -> int | None:
-    """Return the integer that is written as a float, such as `2.0` or `1e+05`."""
-    if not (_POINTED.fullmatch(text) or _SCIENTIFIC.fullmatch(text)):
-        return None
-    value = Decimal(text.replace(",", "."))
-    return int(value) if value == int(value) else None
-
-
-def is_rounded(text: str) -> bool:
-    """Say whether a whole number that is written as a float may have lost digits."""
-    if (value := whole_value(text)) is None:
-        return False
-    match = _SCIENTIFIC.fullmatch(text)
-    if abs(value) >= 2**53 or not match:
-        return abs(value) >= 2**53
-    decimals, exponent = len(match[1] or ""), int(match[3])
-    # R shortens only where that is exact. Spreadsheets and printf keep about six digits.
-    shortened = match[2] == "e" and len(text) < len(str(value)) and decimals < _PRINTF_DIGITS - 1
-    return not (decimals >= exponent or shortened or (not decimals and exponent < _PRINTF_DIGITS))
 
 
 def cell_name(value: object) -> Name:

@@ -1,0 +1,63 @@
+"""The other ways in which programs and people write a name."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
+_POINTED = re.compile(r"(-?(?:0|[1-9]\d{0,30}))[.,]0+")
+_SCIENTIFIC = re.compile(r"-?\d(?:[.,](\d{1,30}))?([eE])\+(\d{1,2})")
+_PRINTF_DIGITS = 6
+
+
+def parse_name(text: str) -> int | str:
+    """Return the integer that prints as `text`, or else the text: `007` stays text."""
+    return int(text) if _INTEGER.fullmatch(text) else text
+
+
+def whole_value(text: str) -> int | None:
+    """Return the integer that is written as a float, such as `2.0` or `1e+05`."""
+    if not (_POINTED.fullmatch(text) or _SCIENTIFIC.fullmatch(text)):
+        return None
+    value = Decimal(text.replace(",", "."))
+    return int(value) if value == int(value) else None
+
+
+def is_rounded(text: str) -> bool:
+    """Say whether a whole number that is written as a float may have lost digits."""
+    if (value := whole_value(text)) is None:
+        return False
+    match = _SCIENTIFIC.fullmatch(text)
+    if abs(value) >= 2**53 or not match:
+        return abs(value) >= 2**53
+    decimals, exponent = len(match[1] or ""), int(match[3])
+    # R shortens only where that is exact. Spreadsheets and printf keep about six digits.
+    shortened = match[2] == "e" and len(text) < len(str(value)) and decimals < _PRINTF_DIGITS - 1
+    return not (decimals >= exponent or shortened or (not decimals and exponent < _PRINTF_DIGITS))
+
+
+def tuple_text(node: tuple[Any, ...]) -> str:
+    """Return the name of a tuple node, the same whether its numbers are from numpy or not."""
+    return str(_plain(node))
+
+
+def respellings(name: int | str) -> Iterator[int | str]:
+    """Yield what a name may stand for where nothing has that very name, the likeliest first."""
+    if not isinstance(name, str):
+        yield str(name)
+    elif not isinstance(number := parse_name(name), str):
+        yield number
+    elif name.startswith("("):
+        yield re.sub(r", *(?!\))(?=\S)", ", ", name)
+    elif (whole := whole_value(name)) is not None and not is_rounded(name):
+        yield whole
+        yield str(whole)
+
+
+def _plain(value: Any) -> Any:
+    if type(value) is tuple:
+        return tuple(map(_plain, value))
+    return value.item() if isinstance(value, np.generic) else value
