@@ -38,6 +38,29 @@ SAMPLES = {
         )
         + "</graph>\n</graphml>\n"
     ),
+    "sndlib.txt": (
+        "?SNDlib native format; type: network; version: 1.0\n# roads\nMETA (\n unit = m\n)\n"
+        "NODES (\n 1 ( 0.00 0.00 )\n 2 ( 90 0 )\n 3 ( 0 90 )\n)\nLINKS (\n"
+        + "".join(f" L{u}{v} ( {u} {v} ) 0.00 0.00 {w} 6 ( 40 7 80 8 )\n" for u, v, w in TRIANGLE)
+        + ")\nDEMANDS (\n D ( 1 2 ) 1 5.00 UNLIMITED\n)\nADMISSIBLE_PATHS (\n)\n"
+    ),
+    "sndlib.xml": (
+        '<?xml version="1.0"?>\n<network xmlns="http://sndlib.zib.de/network">\n'
+        '<networkStructure><nodes coordinatesType="geographical">\n'
+        + "".join(
+            f'<node id="{v}"><coordinates><x>{x}</x><y>{y}</y></coordinates></node>\n'
+            for v, x, y in ((1, 0, 0), (2, 90, 0), (3, 0, 90))
+        )
+        + "</nodes><links>\n"
+        + "".join(
+            f'<link id="L{u}{v}"><source>{u}</source><target>{v}</target>'
+            f"<routingCost>{w}</routingCost><additionalModules><addModule><capacity>40</capacity>"
+            "<cost>7</cost></addModule></additionalModules></link>\n"
+            for u, v, w in TRIANGLE
+        )
+        + '</links></networkStructure>\n<demands><demand id="D"><source>1</source>'
+        "<target>2</target><demandValue>5</demandValue></demand></demands>\n</network>\n"
+    ),
     "g.json": json.dumps(
         {
             "directed": False,

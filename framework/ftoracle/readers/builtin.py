@@ -11,6 +11,7 @@ from ftoracle.readers.formats.metis import Metis
 from ftoracle.readers.formats.networkx_edges import NetworkxEdges
 from ftoracle.readers.formats.node_link import NodeLink
 from ftoracle.readers.formats.pajek import Pajek
+from ftoracle.readers.formats.sndlib import Sndlib
 from ftoracle.readers.formats.tntp import Tntp
 from ftoracle.readers.geo.osm import OpenStreetMap
 
@@ -26,6 +27,7 @@ def ftoracle_readers() -> list[type[Reader]]:
         MatrixMarket,
         Pajek,
         Tntp,
+        Sndlib,
         Metis,
         NetworkxEdges,
         OpenStreetMap,

@@ -9,6 +9,7 @@ COMMENT = "cC#%"
 
 _PROBLEM = re.compile(r"^[ \t]*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d++[ \t]*+$", re.M | re.I)
 _WEIGHTED_EDGE = re.compile(r"^[ \t]*+e(?:[ \t]++\S++){3}", re.M)
+_DESCRIPTORS = "ndvx"  # vertex values, and how a geometric graph was generated
 _FORM = "p sp VERTICES ARCS"
 
 
@@ -32,6 +33,8 @@ class Dimacs(Reader):
         weighted = arcs or bool(_WEIGHTED_EDGE.search(file.head))
         edges = NumberedEdges(file, line, row[2], weighted and not options.hops, options.decimal)
         declared = edges.declared_count(row[3])
-        edges.add_blocks(blocks, "a" if arcs else "e", weighted, COMMENT)
+        edges.add_blocks(blocks, "a" if arcs else "e", weighted, COMMENT + _DESCRIPTORS)
+        if re.search(r"^[ \t]*+n[ \t]", file.head, re.M):
+            file.note("the 'n' lines were passed over, since only edges have weights here")
         edges.check_count(declared, "arcs" if arcs else "edges")
         return edges.edge_list(True if arcs else None)

@@ -7,7 +7,9 @@ from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.formats.numbered import NumberedEdges, first_row, unexpected
 
 _BANNER = re.compile(r"\s*+%%?MatrixMarket\b(.*)", re.I)
-_SUPPORTED = re.compile(r"matrix coordinate (real|double|integer|pattern) (general|symmetric)")
+_SUPPORTED = re.compile(
+    r"matrix coordinate (real|double|(?:unsigned-)?integer|pattern) (general|symmetric|hermitian)"
+)
 _FORM = "ROWS COLUMNS ENTRIES"
 
 

@@ -3,6 +3,7 @@
 import ast
 import re
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 from ftoracle.graph.names import parse_name
@@ -10,7 +11,10 @@ from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.attributes import AttributedGraph
 from ftoracle.readers.formats.numbered import unexpected
 
-_ROW = re.compile(r"\s*+([^\s,]++)[\s,]++([^\s,]++)[\s,]++(\{(?:\}|'.*\}))\s*+")
+_ROW = re.compile(r"((?:[^{]|\{(?!'|\}\s*+$))++)(\{(?:\}|'.*\}))\s*+")
+_LOOSE_NAME = r"(\([^()]*+\)|[^\s,]++)"  # a tuple is written with its spaces
+_LOOSE = re.compile(rf"\s*+{_LOOSE_NAME}[\s,]++{_LOOSE_NAME}[\s,]++")
+_LONGEST_DELIMITER = 5
 _NUMPY_SCALAR = re.compile(r"np\.\w++\(([^()]*+)\)")
 
 
@@ -18,25 +22,49 @@ class NetworkxEdges(Reader):
     """Edge lists with a dictionary of attributes, from networkx.write_edgelist."""
 
     name = "networkx"
-    options = ("weight", "decimal")
+    options = ("weight", "decimal", "delimiter")
 
     def recognises(self, head: str) -> bool:
         first = re.search(r"^[^#\n].*", head, re.M)
-        return bool(first and _ROW.fullmatch(first[0]))
+        row = first and _ROW.fullmatch(first[0])
+        return bool(row and _ends(row[1], _delimiter(row[1])))
 
     def read(self, file: TextFile, options: ReadOptions) -> EdgeList:
-        graph = AttributedGraph(file, options)
+        graph, delimiter = AttributedGraph(file, options), options.delimiter
         for line, text in file.lines():
             row = _ROW.fullmatch(text)
-            if not row and text.lstrip()[:1] in ("", "#"):
+            if row and not delimiter and not text.lstrip().startswith("# "):
+                delimiter = _delimiter(row[1])
+            ends = _ends(row[1], delimiter or " ") if row else None
+            if not ends and text.lstrip()[:1] in ("", "#"):
                 continue
-            attributes = _dictionary(row[3]) if row else None
-            if not row or attributes is None:
+            attributes = _dictionary(row[2]) if row else None
+            if not ends or attributes is None:
                 raise unexpected(file, line, text.split(), "FROM TO {'weight': NUMBER}")
-            u, v = parse_name(row[1]), parse_name(row[2])
+            u, v = (parse_name(end.strip()) for end in ends)
             graph.nodes.update({u: {}, v: {}})
             graph.add_edge(u, v, attributes, line)
         return graph.edge_list(directed=None)
+
+
+def _delimiter(start: str) -> str:
+    """Return the marks that stand before the dictionary and also between the two names."""
+    for size in range(_LONGEST_DELIMITER, 0, -1):
+        marks = start[-size:]
+        if not re.search(r"[\w)]", marks) and _split(start, marks):
+            return marks
+    return " "
+
+
+def _ends(start: str, delimiter: str) -> Sequence[str] | None:
+    """Return the two names in what precedes a dictionary."""
+    loose = None if delimiter.strip(" \t,") else _LOOSE.fullmatch(start)
+    return _split(start, delimiter) or (loose.groups() if loose else None)
+
+
+def _split(start: str, delimiter: str) -> list[str] | None:
+    *names, rest = start.split(delimiter)
+    return names if len(names) == 2 and all(map(str.strip, names)) and not rest.strip() else None
 
 
 def _dictionary(text: str) -> dict[Any, Any] | None:

@@ -85,6 +85,9 @@ class Edges(Subject):
 def edge_layout(file: TextFile, options: ReadOptions) -> Layout:
     """Find the layout, allowing for a header whose names are unknown."""
     layout = find_layout(file, Edges(options))
+    if options.delimiter is None and (mark := _rare_delimiter(layout)):
+        file.note(f"rows were split at {mark!r}; see --delimiter")
+        layout = find_layout(file, Edges(replace(options, delimiter=mark)))
     if layout.header and max(len(cell) for cell in layout.header.cells) == 1:
         file.note(f"line {layout.header.line} was read as the header; --no-header makes it an edge")
     if layout.delimiter == SPACES and any("," in "".join(r.cells[:2]) for r in layout.sample[:3]):
@@ -98,6 +101,19 @@ def edge_layout(file: TextFile, options: ReadOptions) -> Layout:
     return layout
 
 
+def _rare_delimiter(layout: Layout) -> str | None:
+    """Return the one mark that stands in every row alike, where no usual delimiter does."""
+    rows = layout.sample
+    if layout.header or all(len(filled(row.cells)) > 1 for row in rows):
+        return None
+    texts = [" ".join(row.cells) for row in rows]
+    for mark in ":~^&!":
+        counts = {text.count(mark) for text in texts}
+        if counts in ({1}, {2}) and all(all(text.split(mark)) for text in texts):
+            return mark
+    return None
+
+
 def edge_columns(file: TextFile, layout: Layout, table: Table, options: ReadOptions) -> EdgeColumns:
     """Find the columns by option, by name or by position."""
     line = table.header_line or layout.sample[0].line
@@ -105,7 +121,7 @@ def edge_columns(file: TextFile, layout: Layout, table: Table, options: ReadOpti
         raise file.error(
             line,
             "the rows have one cell, but an edge needs two vertices; separate them with commas, "
-            "semicolons, tabs or spaces, or choose another --format",
+            "semicolons, tabs or spaces, name another --delimiter, or choose another --format",
         )
     names = table.header or [f"column {at + 1}" for at in range(table.width)]
 
