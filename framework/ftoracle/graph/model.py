@@ -167,6 +167,21 @@ class Graph:
 
         return objects.from_scipy(matrix, undirected, merge_parallel)
 
+    @classmethod
+    def from_frame(cls, frame: Any, **keywords: Any) -> Graph:
+        """Convert a table of links: pandas, GeoPandas, polars, pyarrow, or a dict of columns.
+
+        The rules are those of `read_graph`, and so are the keywords: `weight`, `hops`,
+        `from_column`, `to_column`, `decimal`, `tolerance`, `directed`, `undirected`,
+        `keep_mirrors` and `merge_parallel`.
+
+        >>> Graph.from_frame({"from": ["a", "b"], "to": ["b", "c"], "km": [2, 0.5]}).edge(1)
+        ('b', 'c', 0.5)
+        """
+        from ftoracle.readers.geo import frames
+
+        return frames.from_frame(frame, **keywords)
+
     def edge(self, edge_id: int) -> tuple[Name, Name, float]:
         """Return the ends and weight of an edge."""
         if type(edge_id) is not int:

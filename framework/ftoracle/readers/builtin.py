@@ -13,6 +13,7 @@ from ftoracle.readers.formats.node_link import NodeLink
 from ftoracle.readers.formats.pajek import Pajek
 from ftoracle.readers.formats.sndlib import Sndlib
 from ftoracle.readers.formats.tntp import Tntp
+from ftoracle.readers.geo.gis import GisLayer
 from ftoracle.readers.geo.osm import OpenStreetMap
 
 
@@ -31,4 +32,5 @@ def ftoracle_readers() -> list[type[Reader]]:
         Metis,
         NetworkxEdges,
         OpenStreetMap,
+        GisLayer,
     ]

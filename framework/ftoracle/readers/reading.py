@@ -89,7 +89,7 @@ def read_graph(
         keep_mirrors=keep_mirrors,
         merge_parallel=merge_parallel,
     )
-    _check_options(options)
+    check_options(options)
     readers = _readers(registry)
     chosen = None if format is None else _named_reader(readers, format)
     if binary := binary_reader(path, [type(chosen)] if chosen else readers.values()):
@@ -104,7 +104,8 @@ def read_graph(
         return assemble(file, edges, joining)
 
 
-def _check_options(options: ReadOptions) -> None:
+def check_options(options: ReadOptions) -> None:
+    """Refuse what no format could obey."""
     if options.decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark is {options.decimal!r}; choose '.' or ','")
     if options.delimiter is not None and not re.fullmatch(r'[^\w"\r\n]', options.delimiter):

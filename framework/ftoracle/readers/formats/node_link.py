@@ -7,6 +7,7 @@ from typing import Any
 
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.attributes import AttributedGraph
+from ftoracle.readers.geo.layers import format_of
 from ftoracle.support.text.file import composed, shown
 
 _ENDS = (("source", "target"), ("from", "to"))
@@ -20,7 +21,8 @@ class NodeLink(Reader):
     options = ("weight", "name_by", "decimal")
 
     def recognises(self, head: str) -> bool:
-        return bool(re.match(r'\s*+(\[\s*+)?\{\s*+"[^"\n]*+"\s*+:', head))
+        is_json = re.match(r'\s*+(\[\s*+)?\{\s*+"[^"\n]*+"\s*+:', head)
+        return bool(is_json) and format_of(head.encode()) != "GeoJSON"
 
     def read(self, file: TextFile, options: ReadOptions) -> EdgeList:
         text = "".join(file.chunks())

@@ -1,12 +1,12 @@
 """What the map readers share: their libraries want a file on disk, not decoded text."""
 
 import os
-import tempfile
 from abc import abstractmethod
 from collections.abc import Iterable
 from typing import ClassVar, NamedTuple
 
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
+from ftoracle.readers.geo.staging import plain_stem, working_folder
 from ftoracle.support.text.file import FilePath, Origin
 
 _START = 1 << 12
@@ -25,6 +25,7 @@ class MapReader(Reader):
     """Reads a binary file where it lies, and text, however it was packed, from a plain copy."""
 
     binary_suffixes: ClassVar[tuple[str, ...]] = ()
+    text_suffix: ClassVar[str]
 
     @abstractmethod
     def recognises_bytes(self, start: bytes) -> bool:
@@ -35,17 +36,11 @@ class MapReader(Reader):
         """Return the edges."""
 
     def read(self, file: TextFile, options: ReadOptions) -> EdgeList:
-        try:
-            with tempfile.TemporaryDirectory(prefix="ftoracle-") as folder:
-                path = os.path.join(folder, "map")
-                with open(path, "w", encoding="utf-8") as copy:
-                    copy.writelines(self.text(file))
-                return self.read_map(MapFile(file, path), options)
-        except OSError as cause:
-            raise file.error(
-                None,
-                f"no working copy can be made ({cause.strerror}); point TMPDIR at a roomy folder",
-            ) from None
+        with working_folder(file) as folder:
+            path = folder() / (plain_stem(file.name) + self.text_suffix)
+            with open(path, "w", encoding="utf-8") as copy:
+                copy.writelines(self.text(file))
+            return self.read_map(MapFile(file, str(path)), options)
 
     def text(self, file: TextFile) -> Iterable[str]:
         """Return what the copy holds. It is written as UTF-8."""

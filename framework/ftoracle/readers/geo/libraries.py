@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Any
 
+from ftoracle.errors import InputError
 from ftoracle.support.text.file import Origin
 
 
@@ -14,3 +15,11 @@ def library(name: str, origin: Origin) -> Any:
         raise origin.error(
             None, f"reading it needs {name.partition('.')[0]}; run: pip install 'ftoracle[geo]'"
         ) from None
+
+
+def damaged(origin: Origin, cause: object) -> InputError:
+    """Return the error for a file that a library gave up on."""
+    reason = " ".join(str(cause).split())[:200]
+    return origin.error(
+        None, f"the file is cut short or damaged ({reason}); fetch or export it again"
+    )

@@ -31,6 +31,7 @@ class OpenStreetMap(MapReader):
     name = "openstreetmap"
     suffixes = (".osm", ".pbf")
     binary_suffixes = (".pbf",)
+    text_suffix = ".osm"
     options = ("weight", "network")
 
     def recognises(self, head: str) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ftoracle.readers.geo.base import MapFile
-from ftoracle.readers.geo.libraries import library
+from ftoracle.readers.geo.libraries import damaged, library
 from ftoracle.readers.geo.osm_rules import Network, passage
 from ftoracle.support.arrays import Array, Floats, offsets
 from ftoracle.support.text.file import composed
@@ -42,9 +42,7 @@ def read_ways(file: MapFile, network: Network) -> Ways:
     try:
         return _read(osmium, source, network)
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as cause:
-        raise file.origin.error(
-            None, f"the file is cut short or damaged ({cause}); fetch or export it again"
-        ) from None
+        raise damaged(file.origin, cause) from None
 
 
 def _read(osmium: Any, source: Any, network: Network) -> Ways:

@@ -58,13 +58,16 @@ def edges_from_columns(
     ends: tuple[Any, Any] | None = None,
     measure: Callable[[], Floats] | None = None,
     details: Details | None = None,
+    shares: Floats | None = None,
 ) -> EdgeList:
     """Read a table that is in memory, as arrays or lists of equal length, like one in a file.
 
     Args:
         ends: The two vertices of each row, if they are not to be found by `read_ends`.
-        measure: Returns each row's length in metres. It is called if no column is the weight.
+        measure: Returns each row's length, in metres if `details` has a reference system. It is
+            called if no column is the weight.
         details: The geometry by row, and its reference system.
+        shares: The part of a column's weight that falls to each row.
 
     Rows that are closed are left out, with their details, and their ends are in `vertices`.
     """
@@ -76,14 +79,21 @@ def edges_from_columns(
     samples = {name: list(cells[:: len(cells) // _SAMPLE + 1]) for name, cells in arrays.items()}
     roles = find_roles(origin, None, samples, options, measurable=measure is not None)
     if measure is not None and roles.weight is None and not options.hops:
-        origin.note("no column holds a weight, so the lines were measured, in metres")
-        arrays["length"], details = measure(), replace(details or Details(), unit="m")
+        unit = "m" if details and details.crs else None
+        scale = "metres" if unit else "the unit of their coordinates, for want of a CRS"
+        origin.note(f"no column holds a weight, so the lines were measured, in {scale}")
+        arrays["length"], shares = measure(), None
+        details = replace(details or Details(), unit=unit)
         roles = roles._replace(weight="length", weight_name="length")
-    return edge_list(Records(origin, options, u, v, arrays), roles, details)
+    return edge_list(Records(origin, options, u, v, arrays), roles, details, shares=shares)
 
 
 def edge_list(
-    records: Records, roles: Roles, details: Details | None = None, directed: Any = None
+    records: Records,
+    roles: Roles,
+    details: Details | None = None,
+    directed: Any = None,
+    shares: Floats | None = None,
 ) -> EdgeList:
     """Return the links that are open. `directed` is what the format itself says of the rows."""
     closed = out_of_service(records, roles.services)
@@ -93,6 +103,8 @@ def edge_list(
         records.origin.note(f"rows left out as closed in both directions: {neither:,}")
     ways = np.where(closed, CLOSED, ways)
     weights, reverse = _weights(records, roles, ways)
+    if shares is not None:
+        weights, reverse = (None if w is None else w * shares for w in (weights, reverse))
     edges = EdgeList(
         records.u,
         records.v,
