@@ -167,8 +167,18 @@ def test_plugins_lists_the_built_ins_with_their_origin(cli):
     assert "stretch=1.01" in cli("plugins").out
 
 
-@pytest.mark.parametrize("command", ["--help", "plugins", "query o.fto a d --fail a b --path"])
-def test_quick_commands_import_nothing_heavy(command):
+@pytest.mark.parametrize(
+    "command",
+    [
+        "--help",
+        "plugins",
+        "query o.fto a d --fail a b --path",
+        "query n.fto nearest d --fail a b",
+        "query n.fto nearest d --fail-vertex b",
+    ],
+)
+def test_quick_commands_import_nothing_heavy(cli, command):
+    cli("build", "roads.csv", "-s", "a", "-s", "e", "--nearest", "--vertex-failures", "-o", "n.fto")
     words = [sys.executable, "-X", "importtime", "-m", "ftoracle", *command.split()]
     log = subprocess.run(words, capture_output=True, text=True, check=True).stderr
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}

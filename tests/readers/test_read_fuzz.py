@@ -5,6 +5,7 @@ import io
 import os
 import random
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,9 +14,10 @@ from hypothesis import strategies as st
 from read_support import SAMPLES, edges, read, write
 
 from ftoracle import Graph, InputError, read_graph
-from ftoracle.readers import side_files
 from ftoracle.readers.plain import PlainRows
+from ftoracle.readers.side import batch, closures, coordinates, setting, sites, trips
 from ftoracle.readers.tables.cells import Splitter
+from mapped import town
 
 ROUNDS = int(os.environ.get("FTORACLE_FUZZ", "200"))
 PIECES = [
@@ -26,15 +28,23 @@ PIECES = [
         for text in ("\u00b2", "\u0663", "\u00a0", "\x1c", "\ufeff", "9" * 30, "9" * 5000)
     ),
 ]
-PATH = Graph.from_edges([1, 2, "u"], [2, 3, 3])
+PATH = setting.Side(
+    replace(Graph.from_edges([1, 2, "u"], [2, 3, 3]), coordinates=town().coordinates[:4])
+)
 SIDE_FILES = [
-    (side_files.read_sources, "source,note\n1,a\n2,b\n"),
-    (side_files.read_sources, "1 2 3\n"),
-    (side_files.read_demand, "node;demand\n1;2,5\n2;3\n"),
-    (side_files.read_coordinates, "node,x,y\n1,2.5,3\n2,4,5\n"),
-    (side_files.read_coordinates, "p aux sp co 2\nv 1 2 3\nv 2 4 5\n"),
-    (lambda *given: list(side_files.read_batch(*given, [1])), "1 2 0\n1 3 -1\n"),
-    (lambda *given: list(side_files.read_batch(*given, [1])), "s,t,u,v,edge_id\n1,3,1,2,0\n1,2\n"),
+    (sites.read_demand, "id,lon,lat,people\n1,10.02,60.01,3\n2,10.04,60.01,\n"),
+    (trips.read_trips, "from,to,trips\n1,2,3\n2,3,4\n"),
+    (trips.read_trips, ",1,2\n1,0,3\n2,4,0\n"),
+    (trips.read_trips, "<TOTAL OD FLOW> 3\nOrigin 1\n2 : 1; 3 : 2;\n"),
+    (closures.read_closures, "scenario,u,v,edge,vertex,factor\na,1,2,0,,2\nb,,,,3,\n"),
+    (lambda *given: list(batch.read_batch(*given, None)), "lon,lat,fail_vertex\n10.02,60.01,2\n"),
+    (sites.read_sources, "source,note\n1,a\n2,b\n"),
+    (sites.read_sources, "1 2 3\n"),
+    (sites.read_demand, "node;demand\n1;2,5\n2;3\n"),
+    (coordinates.read_coordinates, "node,x,y\n1,2.5,3\n2,4,5\n"),
+    (coordinates.read_coordinates, "p aux sp co 2\nv 1 2 3\nv 2 4 5\n"),
+    (lambda *given: list(batch.read_batch(*given, [1])), "1 2 0\n1 3 -1\n"),
+    (lambda *given: list(batch.read_batch(*given, [1])), "s,t,u,v,edge_id\n1,3,1,2,0\n1,2\n"),
 ]
 
 

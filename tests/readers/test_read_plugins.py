@@ -76,7 +76,7 @@ def test_the_flags_reach_the_reader_and_a_summary_is_printed(tmp_path):
 
 def test_the_readers_import_nothing_heavy():
     code = (
-        "import sys, ftoracle.readers.builtin, ftoracle.readers.side_files, "
+        "import sys, ftoracle.readers.builtin, ftoracle.readers.side.batch, "
         "ftoracle.cli.graph_input; "
         "print({'numba', 'scipy', 'igraph', 'pandas', 'charset_normalizer'} & set(sys.modules))"
     )

@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 from ftoracle import read_graph
-from ftoracle.readers.side_files import read_coordinates, read_sources
+from ftoracle.readers.side.coordinates import read_coordinates
+from ftoracle.readers.side.setting import Side
+from ftoracle.readers.side.sites import read_sources
 
 # file: vertices, distinct pairs, and the distance from vertex 1 to the last
 FACTS = {
@@ -53,7 +55,7 @@ def test_one_way_arcs_are_counted(data, name):
 
 def test_new_york_keeps_parallel_edges_and_has_coordinates(data):
     graph = read_graph(data / "road/USA-road-d.NY.gr.gz")
-    places = read_coordinates(data / "road/USA-road-d.NY.co.gz", graph)
+    places, _ = read_coordinates(data / "road/USA-road-d.NY.co.gz", Side(graph))
     assert graph.m == 366_923
     assert places[0].tolist() == [-73.530767, 41.085396]
     assert np.isfinite(places).all()
@@ -68,6 +70,6 @@ def test_components_and_weight_names(data):
 
 def test_graphalytics_distances(data):
     graph = read_graph(data / "expected/undir-input.e")
-    assert read_sources(data / "expected/undir-input.v", graph) == list(graph.names)
+    assert read_sources(data / "expected/undir-input.v", Side(graph)) == list(graph.names)
     expected = np.loadtxt(data / "expected/undir-output")[:, 1]
     np.testing.assert_allclose(distances_from_one(graph), expected)

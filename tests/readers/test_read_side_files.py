@@ -8,19 +8,25 @@ import pytest
 from read_support import write
 
 from ftoracle import Graph, InputError
-from ftoracle.readers.side_files import read_batch, read_coordinates, read_demand, read_sources
+from ftoracle.readers.side.batch import read_batch
+from ftoracle.readers.side.coordinates import read_coordinates
+from ftoracle.readers.side.setting import Side
+from ftoracle.readers.side.sites import read_demand, read_sources
 from ftoracle.support.exports import write_csv
+from mapped import listening
 
-TOWNS = Graph.from_edges(
-    ["Zürich", "Depot Nord", "Depot Nord", 7, "007", "#1", "s"],
-    ["Depot Nord", 7, 7, "007", "=1+1", "Rome, GA", "t"],
-    [1, 5, 3, 1, 1, 1, 1],
+TOWNS = Side(
+    Graph.from_edges(
+        ["Zürich", "Depot Nord", "Depot Nord", 7, "007", "#1", "s"],
+        ["Depot Nord", 7, 7, "007", "=1+1", "Rome, GA", "t"],
+        [1, 5, 3, 1, 1, 1, 1],
+    )
 )
-PATH = Graph.from_edges([1, 2], [2, 3])
+PATH = Side(Graph.from_edges([1, 2], [2, 3]))
 
 
-def batch(folder, text, graph=TOWNS, sources=("Zürich", 7, "s", "=1+1")):
-    return list(read_batch(write(folder, text), graph, sources))
+def batch(folder, text, side=TOWNS, sources=("Zürich", 7, "s", "=1+1")):
+    return list(read_batch(write(folder, text), side, sources))
 
 
 @pytest.mark.parametrize(
@@ -57,6 +63,48 @@ def test_demand(tmp_path, text):
 @pytest.mark.parametrize(
     "text",
     [
+        "id,nearest_node,population\n1,3,10\n",
+        "osmid,node_id,population\n1,3,10\n",
+        ",vertex,demand\n0,3,10\n",
+        ",id,population\n1,3,10\n",
+        '"","node","people"\n"1",3,10\n',
+        "Unnamed: 0,place,people\n1,3.0,10\n",
+        "id,households_2020\n3,10\n",
+        "node,2020\n3,10\n",
+        "3,4\n3,6\n",
+    ],
+)
+def test_demand_sits_at_the_column_that_names_the_vertex(tmp_path, text):
+    assert read_demand(write(tmp_path, text), PATH) == {3: 10}
+
+
+@pytest.mark.parametrize("reader", [read_demand, read_sources])
+@pytest.mark.parametrize("columns", ["id,zone", "from_node,to_node", "id,name", "site,id"])
+def test_two_columns_that_could_be_the_vertex_are_a_question(tmp_path, reader, columns):
+    with pytest.raises(InputError, match="could be the vertex; head the right column 'vertex'"):
+        reader(write(tmp_path, f"{columns},population\n1,3,10\n"), PATH)
+
+
+def test_repeated_and_empty_demand_is_noted(tmp_path):
+    side, heard = listening(PATH.graph)
+    assert read_demand(write(tmp_path, "node,pop\n1,2\n2,\n1,3\n"), side) == {1: 5, 2: 0}
+    assert all(part in "".join(heard) for part in ("empty in 1 cell", "were added up"))
+
+
+def test_a_column_chooses_the_sources(tmp_path):
+    path = write(tmp_path, "id,nearest_node,open,beds\n1,3,yes,0\n2,1,no,2\n3,2,TRUE,\n")
+    assert [read_sources(path, PATH, name) for name in (None, "open", "Beds")] == [
+        [3, 1, 2],
+        [3, 2],
+        [1],
+    ]
+    with pytest.raises(InputError, match="no column 'bed'; choose among 'id'"):
+        read_sources(path, PATH, "bed")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
         "3,-1.5,2\n1,8,47.25\n99,0,0\n",
         "lat;lon;node\n2;-1,5;3\n47,25;8;1\n;;2\n",
         "Node\tX\tY\t;\n3\t-1.5\t2\t;\n1\t8\t47.25\t;\n",
@@ -66,7 +114,7 @@ def test_demand(tmp_path, text):
     ids=range(5),
 )
 def test_coordinates(tmp_path, text):
-    found = read_coordinates(write(tmp_path, text), PATH)
+    found, _ = read_coordinates(write(tmp_path, text), PATH)
     np.testing.assert_array_equal(found, [[8, 47.25], [np.nan, np.nan], [-1.5, 2]])
 
 
@@ -80,6 +128,8 @@ def test_coordinates(tmp_path, text):
         (read_sources, "source\n", "no sources"),
         (read_demand, "Zurich,1\n7,2\n", "line 1: the graph has no vertex"),
         (read_demand, "7,-1\n", "line 1: the demand is -1"),
+        (read_demand, "7,1e308\n", "line 1: the demand is 1e.308; .* too large"),
+        (read_demand, "node,pop\n1.18607E+10,1\n", "line 2: .* a spreadsheet rounded it"),
         (read_demand, "7;1.200\n", "line 1: .* decimals or thousands"),
         (read_demand, "node,a,b\n7,1,2\n", "which column is the demand"),
         (read_coordinates, "7,1,2\n7,1,3\n", "line 2: '7' already has another position"),

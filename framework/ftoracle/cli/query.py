@@ -104,8 +104,8 @@ class _Question:
             self._failure = None, closure.vertices[0]
         failed, vertex = self._failure
         self._one_edge = failed is not closure and vertex is None
-        tabled = self._one_edge or (vertex is not None and self._facts["vertex_failures"])
-        self._stretch = oracle.stretch if tabled else 1.0
+        self._tabled = self._one_edge or (vertex is not None and self._facts["vertex_failures"])
+        self._stretch = oracle.stretch if self._tabled else 1.0
         self._distance = oracle.distance(source, target, *self._failure)
 
     def print_text(self, path: bool) -> None:
@@ -152,9 +152,11 @@ class _Question:
             return None
         if route:
             return route.vertices[-1 if towards else 0]
-        if not self._one_edge:
+        if not self._tabled:
             return oracle.nearest(self._target, *self._failure)  # type: ignore[no-any-return]
-        query = names.indices(oracle.sources), names.index(self._target), *self._closure.edges
+        edge, vertex = self._failure
+        failure = -1 if edge is None else edge, -1 if vertex is None else names.index(vertex)
+        query = names.indices(oracle.sources), names.index(self._target), *failure
         return names[nearest_site(facing(oracle.graph, towards), *query)]
 
 

@@ -9,8 +9,10 @@ from ftoracle.graph.model import Graph
 from ftoracle.support.arrays import Indices, flat_view, offsets
 
 
-def nearest_site(graph: Graph, sites: Indices, vertex: int, failed: int = -1) -> int:
-    """Return the index of a site with the shortest route to `vertex` without an edge, or -1.
+def nearest_site(
+    graph: Graph, sites: Indices, vertex: int, failed: int = -1, failed_vertex: int = -1
+) -> int:
+    """Return the index of a site with the shortest route to `vertex` under a failure, or -1.
 
     The search runs backwards from the vertex, and so sees only what is nearer than that site.
     """
@@ -22,6 +24,8 @@ def nearest_site(graph: Graph, sites: Indices, vertex: int, failed: int = -1) ->
     best, heap = {vertex: 0.0}, [(0.0, vertex)]
     while heap:
         distance, head = heapq.heappop(heap)
+        if head == failed_vertex:
+            continue
         if head in wanted:
             return head
         if distance > best[head] or head in zones:

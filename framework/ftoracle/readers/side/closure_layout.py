@@ -18,7 +18,7 @@ from ftoracle.readers.side.shapes import POLYGONS, SHAPE_NAMES
 from ftoracle.readers.side.sheet import Sheet
 from ftoracle.readers.side.spots import is_counter
 from ftoracle.readers.side.vertices import VertexRows
-from ftoracle.readers.tables.cells import Row
+from ftoracle.readers.tables.cells import Row, filled
 
 SCENARIO_NAMES = tuple(
     stem + suffix
@@ -58,9 +58,16 @@ class Scenarios(VertexRows):
     """Rows of a name and what it closes."""
 
     def is_header(self, cells: list[str], above: list[Row], below: list[Row]) -> bool:
+        """A scenario may well be called `event`, so only the first such row is the header."""
+        earlier = (filled(row.cells) for row in above)
+        taken = any(len(row) == len(cells) and self.names_columns(row, []) for row in earlier)
+        return not taken and self.names_columns(cells, below)
+
+    def names_columns(self, cells: list[str], below: list[Row]) -> bool:
         own = key(self.graph.details.label_name or "link")
         named = [cell for cell in cells if self.find(cell) < 0]
-        usual = matching(named, (*SCENARIO_NAMES, *_LINK_WORDS, *SHAPE_NAMES, own))
+        usual = matching(named, (*_LINK_WORDS, *SHAPE_NAMES, own))
+        usual += matching(named, SCENARIO_NAMES) if len(named) == len(cells) else []
         failing = any(re.fullmatch(f"{FAILURE}(?:u|link|edge|{VERTEX})", key(c)) for c in cells)
         return bool(usual or failing or end_columns(named))
 
@@ -82,7 +89,7 @@ def closure_columns(sheet: Sheet) -> ClosureColumns:
     """Find the columns by name. None that may say what a row does is passed over."""
     if sheet.shapes is not None and sheet.shapes.dimension == POLYGONS:
         return _of_areas(sheet)
-    if not sheet.header:
+    if not sheet.header and sheet.shapes is None:
         return _without_header(sheet)
     rest = {at: key(name) for at, name in enumerate(sheet.header) if name}
 
@@ -113,7 +120,7 @@ def closure_columns(sheet: Sheet) -> ClosureColumns:
     unclear += [factor, speed] if factor is not None and speed is not None else []
     unclear += [at for at in rest if _may_matter(sheet, at)]
     if unclear or not (pair or edges or labels or vertex or arc):
-        names = listing([sheet.header[at] for at in unclear or rest] or sheet.header)
+        names = listing([sheet.header[at] for at in unclear or rest] or sheet.header) or "it"
         mend = _MEND + ", or buffer the shapes into polygons" * (sheet.shapes is not None)
         raise sheet.error(f"cannot tell what to do with {names}; {mend}")
     if name is None:

@@ -40,6 +40,11 @@ class Shapes(NamedTuple):
         return found
 
 
+def is_wkt(cell: str) -> bool:
+    """Say whether a cell spells a shape."""
+    return "(" in cell and bool(_WKT.match(cell))
+
+
 def layer_shapes(origin: Origin, geometries: Array, crs: str | None) -> Shapes:
     """Return the shapes of rows whose line is the number of their feature, from 1."""
     dimension = int(library("shapely", origin).get_dimensions(geometries).max(initial=POINTS))

@@ -76,8 +76,10 @@ def _long(side: Side, origin: Origin, trips: Trips, delimiter: str | None = None
 
 
 def _is_matrix(sheet: Sheet) -> bool:
-    tops = sheet.header and _Trips(sheet.origin, sheet.side.graph).heads_numbers(sheet.header)
-    return bool(tops) and end_spots(sheet.header) is None
+    header = sheet.header
+    if not header or not _Trips(sheet.origin, sheet.side.graph).heads_numbers(header):
+        return False
+    return sheet.vertices.find_all(header[1:]).min() >= 0 or end_spots(header) is None
 
 
 def _matrix(sheet: Sheet) -> Trips:

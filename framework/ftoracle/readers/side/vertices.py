@@ -12,7 +12,7 @@ from ftoracle.readers.decimals import is_number
 from ftoracle.readers.plain import integers
 from ftoracle.readers.records.ids import is_rounded, whole_value
 from ftoracle.readers.records.values import MISSING
-from ftoracle.readers.side.shapes import SHAPE_NAMES
+from ftoracle.readers.side.shapes import SHAPE_NAMES, is_wkt
 from ftoracle.readers.tables.cells import Row, filled
 from ftoracle.readers.tables.layout import Subject
 from ftoracle.support.arrays import Indices
@@ -93,7 +93,7 @@ class VertexRows(Subject):
     def is_header(self, cells: list[str], above: list[Row], below: list[Row]) -> bool:
         if all(self.find(cell) >= 0 for cell in cells) or any(map(self.is_data, above)):
             return False
-        return self.names_columns(cells, below)
+        return not any(map(is_wkt, cells)) and self.names_columns(cells, below)
 
     def names_columns(self, cells: list[str], below: list[Row]) -> bool:
         """Say whether cells that are not all vertices name the columns."""

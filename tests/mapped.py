@@ -1,0 +1,64 @@
+"""A small town with coordinates, and layers to lay over it.
+
+Vertex 10 r + c stands in row r (from the south) and column c (from the west), both from 1 to 3.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ftoracle import Graph
+from ftoracle.graph.details import Details
+from ftoracle.readers.side.setting import Side
+
+UTM = "EPSG:32632"
+PAIRS = [(v, v + 1) for v in (11, 12, 21, 22, 31, 32)] + [
+    (v, v + 10) for v in (11, 12, 13, 21, 22, 23)
+]
+
+
+def at(row, column):
+    """Return a longitude and a latitude. Neighbours are about 1,100 m apart."""
+    return round(10 + 0.02 * column, 6), round(60 + 0.01 * row, 6)
+
+
+def town(crs="EPSG:4326"):
+    graph = Graph.from_edges(*zip(*PAIRS, strict=True))
+    xy = np.array([at(*divmod(name, 10)) for name in graph.names])
+    if crs not in ("EPSG:4326", None):
+        change = pytest.importorskip("pyproj").Transformer.from_crs(4326, crs, always_xy=True)
+        xy = np.stack(change.transform(*xy.T), axis=1)
+    return replace(graph, coordinates=xy, details=Details(crs=crs))
+
+
+def point(row, column):
+    return "POINT ({} {})".format(*at(row, column))
+
+
+def box(south, west, north, east):
+    corners = (south, west), (south, east), (north, east), (north, west), (south, west)
+    return f"POLYGON (({', '.join('{} {}'.format(*at(*corner)) for corner in corners)}))"
+
+
+def line(start, end):
+    return "LINESTRING ({} {}, {} {})".format(*at(*start), *at(*end))
+
+
+def write_layer(path, shapes, crs="EPSG:4326", layer=None, **columns):
+    """Write WKT in degrees as a layer in `crs`, in the format of the suffix."""
+    geopandas = pytest.importorskip("geopandas")
+    geometry = geopandas.GeoSeries.from_wkt(shapes, crs=4326)
+    frame = geopandas.GeoDataFrame(columns, geometry=geometry).to_crs(crs)
+    if path.suffix == ".parquet":
+        frame.to_parquet(path)
+    else:
+        frame.to_file(path, layer=layer)
+    return path
+
+
+def listening(graph, **settings):
+    """Return a `Side`, and the list that takes its notes and warnings."""
+    heard = []
+    side = Side(graph, tell=lambda text, label: heard.append(f"{label}: {text}"), **settings)
+    return side, heard
