@@ -5,10 +5,12 @@ from ftoracle.cli.console import err, note, out, printable
 from ftoracle.cli.graph_input import GraphOptions
 from ftoracle.cli.groups import with_flag_groups
 from ftoracle.cli.progress import progress_bars
+from ftoracle.cli.sites import SideFlags
 from ftoracle.cli.tables import table
 
 __all__ = [
     "GraphOptions",
+    "SideFlags",
     "choices",
     "err",
     "note",

@@ -1,6 +1,5 @@
 """The `bench` command. Every `ftoracle` call loads this, so imports wait."""
 
-import dataclasses
 import importlib
 import itertools
 import time
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ftoracle import Graph, InputError
-from ftoracle.cli.kit import GraphOptions, choices, note, out, with_flag_groups
+from ftoracle.cli.kit import GraphOptions, SideFlags, choices, note, out, with_flag_groups
 from ftoracle.graph.roads import road_like
 from ftoracle.host.registry import default_registry
 from ftoracle.oracle.building import source_indices
@@ -78,7 +77,6 @@ def bench(
     reading: GraphOptions,
 ) -> None:
     """Time the oracles and analyses against their targets, and against other libraries."""
-    from ftoracle.readers.side_files import read_coordinates
     from ftoracle_verify.bench.setting import GraphSetting, Setting
     from ftoracle_verify.measuring.timing import Effort
 
@@ -94,9 +92,7 @@ def bench(
     )
     growth, runs = len(road or ()) > 1 or len(random_sources or ()) > 1, []
     for graph, read in _graphs(graph_file, road or [], seed, reading) if on_graph else ():
-        if coordinates:
-            places = read_coordinates(coordinates, graph, reading.encoding)
-            graph = dataclasses.replace(graph, coordinates=places)
+        graph = SideFlags(coordinates).beside(graph, reading.encoding).graph
         default = 0 if source or sources_file else min(_DEFAULT_SOURCES, graph.n)
         for count in random_sources or [default]:
             names = choices.pick_sources(graph, source, sources_file, count, seed, reading.encoding)
