@@ -3,11 +3,13 @@
 import csv
 from math import inf
 
+import networkx as nx
 import numpy as np
 import pytest
 from read_support import both_ways, distance, edges, read, refusal
 
-from ftoracle import InputError
+from ftoracle import Graph, InputError
+from ftoracle.graph.details import Details
 from ftoracle.host.reader import ReadOptions
 from ftoracle.readers.assembly import Joining, assemble
 from ftoracle.readers.records.described import unit_of
@@ -21,7 +23,9 @@ def table(text):
 
 def from_columns(columns, measure=None, **options):
     origin = Origin("the frame")
-    found = edges_from_columns(origin, columns, ReadOptions(**options), measure=measure)
+    found = edges_from_columns(
+        origin, columns, ReadOptions(**options), measure=measure, details=Details(crs="EPSG:4326")
+    )
     return assemble(origin, found, Joining())
 
 
@@ -58,6 +62,8 @@ ONE_WAY = [
     "u,v,key,oneway,reversed,length / 1,2,0,True,False,1 / 2,3,0,False,False,3 / "
     "3,2,0,False,True,3 / 3,1,0,False,False,4 / 1,3,0,False,True,4",
     "Source,Target,Type,Id,Weight / 1,2,Directed,0,1 / 2,3,Undirected,1,3 / 3,1,Undirected,2,4",
+    "u,v,oneway,junction,length / 1,2,,roundabout,1 / 2,3,no,roundabout,3 / 3,1,,,4",
+    "u,v,oneway,highway,length / 1,2,,motorway,1 / 2,3,,primary,3 / 3,1,,primary,4",
     "from,to,bidirectional,km / 1,2,no,1 / 2,3,yes,3 / 3,1,yes,4",
 ]
 
@@ -78,6 +84,20 @@ def test_undirected_opens_it(tmp_path, text):
 def test_two_way_streets_that_are_listed_twice_are_not_doubled(load):
     graph = load("u,v,oneway,length / 1,2,False,4 / 2,1,False,4 / 2,3,True,3")
     assert both_ways(graph) == [(1, 2, 4, 4), (2, 3, 3, inf)]
+
+
+def test_a_street_that_is_listed_once_does_not_double_the_others(load):
+    graph = load(
+        "u,v,oneway,w / 1,2,0,4 / 2,1,0,4 / 2,3,0,1 / 3,2,0,1 / 3,4,0,2 / 4,3,0,5 / 4,5,0,1"
+    )
+    assert both_ways(graph) == [(1, 2, 4, 4), (2, 3, 1, 1), (3, 4, 2, 5), (4, 5, 1, 1)]
+
+
+def test_an_undirected_object_has_no_way_along_an_edge():
+    peer = nx.Graph([(2, 3, {"cost": 1}), (1, 2, {"cost": 4, "reverse_cost": 9, "oneway": True})])
+    graph = Graph.from_networkx(peer, "cost")
+    assert both_ways(graph) == [(2, 3, 1, 1), (2, 1, 4, 4)]
+    assert "'oneway' was not read" in graph.notes[0]
 
 
 @pytest.mark.parametrize("weight", ["time", "time_ab", "TIME_BA", "5"])
@@ -118,7 +138,7 @@ def test_undirected_needs_no_readable_direction(tmp_path):
     assert edges(read(tmp_path, "u,v,oneway,w\n1,2,maybe,5\n", undirected="min")) == [(1, 2, 5)]
 
 
-@pytest.mark.parametrize("column", ["direction", "status", "dir_flag", "active"])
+@pytest.mark.parametrize("column", ["direction", "status", "dir_flag", "active", "modes"])
 def test_a_column_that_may_matter_is_not_passed_over_in_silence(load, column):
     graph = load(f"u,v,{column},w / 1,2,north,1 / 2,3,east,1")
     assert (graph.m, graph.directed, column in " ".join(graph.notes)) == (2, False, True)

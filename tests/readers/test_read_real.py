@@ -1,8 +1,12 @@
 """Published graphs, against their published counts and distances."""
 
+import csv
+
 import igraph
 import numpy as np
 import pytest
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import dijkstra
 
 from ftoracle import read_graph
 from ftoracle.readers.side.coordinates import read_coordinates
@@ -73,3 +77,36 @@ def test_graphalytics_distances(data):
     assert read_sources(data / "expected/undir-input.v", Side(graph)) == list(graph.names)
     expected = np.loadtxt(data / "expected/undir-output")[:, 1]
     np.testing.assert_allclose(distances_from_one(graph), expected)
+
+
+def arcs_of(graph):
+    """Return a sparse matrix of the lightest arcs. Its stored zeros are arcs too."""
+    ends = np.concatenate([graph.ends, graph.ends[:, ::-1]])
+    weights = np.append(graph.weights, graph.reverse_weights)
+    order = np.argsort(weights)[: np.isfinite(weights).sum()]
+    lightest = order[np.unique(ends[order] @ [graph.n, 1], return_index=True)[1]]
+    return coo_array((weights[lightest], ends[lightest].T), shape=(graph.n, graph.n)).tocsr()
+
+
+def test_luxembourg_has_its_published_directed_distances(data):
+    graph = read_graph(data / "road/luxembourg.gr.gz")
+    rows = np.genfromtxt(data / "expected/luxembourg-distances.csv", delimiter=",", skip_header=1)
+    arcs, rows = arcs_of(graph), rows[::5]
+    sources, targets = graph.names.indices(rows[:, :2].T)
+    found = [dijkstra(arcs, indices=s)[t] for s, t in zip(sources, targets, strict=True)]
+    assert found == np.nan_to_num(rows[:, 2], nan=np.inf, posinf=np.inf).tolist()
+    assert np.inf in found
+
+
+def test_lima_keeps_each_row_as_one_direction_and_is_placed(data):
+    graph = read_graph(data / "formats/lima/link.csv")
+    with open(data / "formats/lima/link.csv", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert (graph.n, graph.m, np.isinf(graph.reverse_weights).sum()) == (2232, 3224, 353)
+    for row in rows:
+        (edge,) = graph.details.edges_labelled(row["link_id"])
+        u, v, there = graph.edge(edge)
+        arcs = [(u, v, there), (v, u, graph.reverse_weights[edge])]
+        assert (int(row["from_node_id"]), int(row["to_node_id"]), float(row["length"])) in arcs
+    assert graph.coordinates[graph.names.index(1)].tolist() == [1523373, 1003235]
+    assert graph.details.crs == "EPSG:3735"

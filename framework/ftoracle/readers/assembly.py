@@ -12,6 +12,7 @@ from ftoracle.graph.names import Names, name_array
 from ftoracle.graph.rows import numbered_rows
 from ftoracle.graph.weights import as_weights, check_total
 from ftoracle.host.reader import EdgeList
+from ftoracle.readers.geo.placing import Courses, vertex_places
 from ftoracle.readers.links import Links, mirrored_rows
 from ftoracle.readers.pairing import RULES, Pairing, differ
 from ftoracle.support.arrays import Array, Floats, Indices
@@ -59,19 +60,20 @@ def assemble(origin: Origin, edges: EdgeList, joining: Joining) -> Graph:
         names,
         links.ends,
         links.there,
-        _coordinates(names, edges),
+        _coordinates(names, edges, links),
         None if edges.weights is None else edges.weight_name,
         backward=links.back,
         zones=zones,
         details=links.details,
     )
     if graph.directed:
-        mirrors = edges.directed is None and not _is_stated(edges) and not joining.directed
+        unequal = np.isfinite(links.back) & (links.back != links.there)
+        mirrors = edges.directed is None and edges.reverse is None and not joining.directed
         origin.note(
             f"the graph was read as directed: it has {', '.join(direction_counts(graph))}; "
             "--undirected min|max|mean (undirected= in Python) makes every link two-way"
             + ", and --keep-mirrors takes opposite rows as parallel edges"
-            * mirrors
+            * bool(mirrors and unequal.any())
         )
     return replace(graph, notes=tuple(origin.notes))
 
@@ -197,9 +199,14 @@ def _flattened(origin: Origin, rows: Links, edges: EdgeList, rule: str) -> Links
     return links.paired(origin, pairs, rule)
 
 
-def _coordinates(names: Names, edges: EdgeList) -> Floats | None:
+def _coordinates(names: Names, edges: EdgeList, links: Links) -> Floats | None:
+    """Return the places that the input gives its vertices, or else those of its lines' ends."""
     if edges.coordinates is None:
-        return None
+        points, starts = links.details.points, links.details.starts
+        if points is None or starts is None or not len(points):
+            return None
+        courses = Courses(points, starts)
+        return vertex_places(links.ends[courses.drawn], courses.tips, len(names))
     placed = np.full((len(names), 2), np.nan)
     placed[names.indices(edges.vertices)] = edges.coordinates
     placed[~np.isfinite(placed).all(axis=1)] = np.nan

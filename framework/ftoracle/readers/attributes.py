@@ -63,7 +63,9 @@ class AttributedGraph:
         roles = Roles()
         if self._ends:
             samples, line = self._samples(), self._lines[0]
-            roles = find_roles(self._origin, line, samples, self._options, "edge attribute")
+            roles = find_roles(
+                self._origin, line, samples, self._options, "edge attribute", sided=directed is None
+            )
         u, v = ([names[ends[side]] for ends in self._ends] for side in (0, 1))
         columns = {
             name: as_column([found.get(name) for found in self._attributes])

@@ -83,8 +83,9 @@ def mirrored_rows(origin: Origin, links: Links, stated: bool, unequal_too: bool)
     mirrored = 2 * np.count_nonzero(proper & alike if stated else proper)
     rest = 2 * np.count_nonzero(proper) + len(pairs.one_way) - mirrored
     if stated and mirrored > rest:
-        origin.note(f"two-way rows that are listed once, unlike the others: {rest:,}")
-        return Pairing(a[alike], b[alike], a[:0])
+        once = len(pairs.one_way) if unequal_too else rest
+        origin.note(f"two-way rows that are listed once, unlike the others: {once:,}")
+        return Pairing(a[alike | unequal_too], b[alike | unequal_too], a[:0])
     if mirrored:
         origin.note(
             f"{mirrored:,} rows mirror each other but {rest:,} do not, so each row is an edge of "

@@ -13,6 +13,7 @@ from ftoracle.graph import Graph
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions
 from ftoracle.readers.assembly import Joining, assemble
 from ftoracle.readers.columns import named
+from ftoracle.readers.companions import network_file, with_companions
 from ftoracle.readers.geo.base import MapFile, binary_reader
 from ftoracle.support.text.file import FilePath, Origin, TextFile, open_text
 
@@ -47,6 +48,7 @@ def read_graph(
 ) -> Graph:
     """Read a graph file, plain or compressed; `-` is standard input.
 
+    A GMNS or TNTP network gets its coordinates from the node file beside it.
     What was decided on the way is in `Graph.notes`. What cannot be decided raises `InputError`.
 
     Args:
@@ -90,7 +92,7 @@ def read_graph(
         merge_parallel=merge_parallel,
     )
     check_options(options)
-    readers = _readers(registry)
+    path, readers = network_file(path), _readers(registry)
     chosen = None if format is None else _named_reader(readers, format)
     if binary := binary_reader(path, [type(chosen)] if chosen else readers.values()):
         source = MapFile(Origin(os.fspath(path)), os.fspath(path), encoding)
@@ -101,7 +103,7 @@ def read_graph(
             raise file.error(None, "the file is empty; export or fetch it again")
         reader = chosen or _detect(file, readers)
         edges = _run(reader, file, options, lambda: reader.read(file, options))
-        return assemble(file, edges, joining)
+        return with_companions(assemble(file, edges, joining), file, reader.name, encoding)
 
 
 def check_options(options: ReadOptions) -> None:

@@ -15,11 +15,15 @@ from ftoracle.readers.records.values import Records, is_missing
 from ftoracle.support.arrays import Array, offsets
 from ftoracle.support.text.file import Origin, shown
 
-_LENGTHS = {"m": "m meter meters metre metres", "km": "km kilometers kilometres"}
+_LENGTHS = {
+    "m": "m meter meters metre metres",
+    "km": "km kilometer kilometers kilometre kilometres",
+}
 _LENGTHS |= {"mi": "mi mile miles", "ft": "feet foot ft"}
 _TIMES = {"s": "s sec secs seconds", "min": "min mins minutes", "h": "h hr hrs hours", "ms": "ms"}
 _OSMNX_UNITS = {"length": "m", "travel_time": "s"}
 _LISTED_TEXT = re.compile(r"'([^']*)'|\"([^\"]*)\"")
+_SRID = re.compile(r"SRID=([0-9]+);")
 _LINES = (1, 5)  # shapely's type ids
 
 
@@ -32,7 +36,7 @@ def described(records: Records, roles: Roles, known: Details) -> Details:
     if roles.street is not None and any(streets := list(map(_street, columns[roles.street]))):
         found["streets"] = np.array(streets, object)
     if roles.shape is not None and known.points is None:
-        found |= _shapes(origin, roles.shape, columns[roles.shape])
+        found |= line_points(origin, roles.shape, columns[roles.shape])
     if roles.weight is not None:
         from_osmnx = roles.label == "osmid" and _OSMNX_UNITS.get(roles.weight)
         found["unit"] = known.unit or from_osmnx or unit_of(roles.weight_name)
@@ -62,8 +66,8 @@ def _street(value: Any) -> str:
     return "" if is_missing(value) else str(value).strip()
 
 
-def _shapes(origin: Origin, column: str, values: Array) -> dict[str, Array]:
-    """Return the points of lines that are shapely objects, WKT, or WKB in bytes or hex."""
+def line_points(origin: Origin, column: str, values: Array) -> dict[str, Any]:
+    """Return the fields of `Details` for lines as shapely objects, WKT, or WKB in bytes or hex."""
     if not (rows := [row for row, value in enumerate(values) if not is_missing(value)]):
         return {}
     try:
@@ -94,4 +98,9 @@ def _shapes(origin: Origin, column: str, values: Array) -> dict[str, Array]:
         origin.note(
             f"cells of {shown(column)} that are not lines, and were passed over: {unread:,}"
         )
-    return {"points": points[counts[owners] > 0], "starts": offsets(counts)} if counts.any() else {}
+    if not counts.any():
+        return {}
+    found = {"points": points[counts[owners] > 0], "starts": offsets(counts)}
+    tag = _SRID.match(str(values[first := int(np.argmax(counts > 0))])[:20])  # as PostGIS writes
+    srid = int(tag[1]) if tag else shapely.get_srid(shapes[first])
+    return found | ({"crs": f"EPSG:{srid}"} if srid > 0 else {})

@@ -45,6 +45,7 @@ _STATED: dict[str, Sequence[Spelling]] = {
 }
 _HINTED: dict[str, Sequence[Spelling]] = {"direction": (_WORDS,), "dir": (_WORDS,)}
 """These names have other uses, such as compass points."""
+IMPLY_ONE_WAY = {"junction": ("roundabout", "circular"), "highway": ("motorway",)}
 TYPE_NAMES = ("type", "edgetype")
 DIRECTION_NAMES = (*_STATED, *_HINTED, "dirflag")
 
@@ -55,30 +56,34 @@ _SERVICE = {
     ),
     **dict.fromkeys(vocabulary("outofservice disabled inactive"), _flags(CLOSED, BOTH, BOTH)),
 }
-_DOUBTFUL = vocabulary("status closed isclosed open isopen blocked")
-"""A closed road carries nothing, but a closed switch does."""
+_DOUBTFUL = vocabulary("status closed isclosed open isopen blocked modes alloweduses")
+"""A closed road carries nothing, but a closed switch does; and who travels is not known."""
 SERVICE_NAMES = (*_SERVICE, *_DOUBTFUL)
 
 _FLATTEN = "or make every link two-way with --undirected min"
 
 
-def stated_ways(records: Records, names: Sequence[str]) -> Array | None:
+def stated_ways(records: Records, names: Sequence[str], kinds: Sequence[str]) -> Array | None:
     """Return the way of each row by the first of these columns that states it."""
     unread = []
     for name in sorted(names, key=lambda name: not any(records.words(name)[0])):
         texts, found = records.words(name)
-        spellings = {**_STATED, **_HINTED, "dirflag": ()}.get(key(name), (_GEPHI,))
-        if not any(texts) and key(name) != "directed":
+        spellings = _spellings(name)
+        implied = _implied(records, kinds if key(name) == "oneway" else ())
+        implied &= (np.array(texts) == "")[found]
+        if not any(texts) and key(name) != "directed" and not implied.any():
             continue
         ways = _decoded(texts, spellings)
-        if key(name) == "oneway" and {*texts} - {""} <= {"T", "F"}:
+        if key(name) == "oneway" and {*texts} - {""} <= {"T", "F"} and any(texts):
             mend = "T and F may be true and false, or to and from; write yes, no or -1"
             row = int(np.argmax(np.array(texts)[found] != ""))
             raise records.error(row, name, shown(texts[found[row]]), f"{mend}, {_FLATTEN}")
         if ways is not None:
             empty = " (an empty cell means one-way)" * ("" in texts and spellings[0][""] == ALONG)
             records.origin.note(f"directions were read from {shown(name)}{empty}")
-            return ways[found]
+            if count := np.count_nonzero(implied):
+                records.origin.note(f"roundabouts and motorways taken as one-way: {count:,}")
+            return np.where(implied, np.int8(ALONG), ways[found])
         if spellings and key(name) not in _HINTED:
             usual = "Directed or Undirected" if key(name) in TYPE_NAMES else "true or false"
             raise _unknown(records, name, spellings[0], f"write {usual}, {_FLATTEN}")
@@ -88,6 +93,30 @@ def stated_ways(records: Records, names: Sequence[str]) -> Array | None:
             f"{shown(name)} was not read as a direction; pass --directed if each row is one-way"
         )
     return None
+
+
+def report_unread(records: Records, names: Sequence[str]) -> None:
+    """Tell of one-way marks on edges that their format calls undirected."""
+    for name in names:
+        texts = records.words(name)[0]
+        ways = _decoded(texts, _spellings(name))
+        if any(texts) and ways is not None and (ways != BOTH).any():
+            records.origin.note(
+                f"{shown(name)} was not read, since an undirected edge has no first end; "
+                "use a directed graph, or a table"
+            )
+
+
+def _spellings(name: str) -> Sequence[Spelling]:
+    return {**_STATED, **_HINTED, "dirflag": ()}.get(key(name), (_GEPHI,))
+
+
+def _implied(records: Records, kinds: Sequence[str]) -> Array:
+    implied = np.zeros(len(records.u), bool)
+    for name in kinds:
+        texts, found = records.words(name)
+        implied |= np.isin(texts, IMPLY_ONE_WAY[key(name)])[found]
+    return implied
 
 
 def out_of_service(records: Records, names: Sequence[str]) -> Array:

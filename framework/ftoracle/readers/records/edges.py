@@ -17,6 +17,7 @@ from ftoracle.readers.records.direction import (
     BOTH,
     CLOSED,
     out_of_service,
+    report_unread,
     stated_ways,
 )
 from ftoracle.readers.records.ids import end_names, mended_ends
@@ -97,7 +98,9 @@ def edge_list(
 ) -> EdgeList:
     """Return the links that are open. `directed` is what the format itself says of the rows."""
     closed = out_of_service(records, roles.services)
-    stated = _ways(records, roles, ~closed) if directed is None else _signs(records, roles, ~closed)
+    stated = _ways(records, roles, ~closed) if directed is None else None
+    if directed is not None and not np.all(directed):
+        report_unread(records, roles.directions)
     ways = np.zeros(len(closed), np.int8) if stated is None else stated
     if neither := np.count_nonzero((ways == CLOSED) & ~closed):
         records.origin.note(f"rows left out as closed in both directions: {neither:,}")
@@ -125,7 +128,7 @@ def _ways(records: Records, roles: Roles, used: Array) -> Array | None:
         return signs
     if signs is not None and (signs != BOTH).any():  # pgRouting itself goes by these alone
         return signs
-    stated = stated_ways(records, roles.directions)
+    stated = stated_ways(records, roles.directions, roles.kinds)
     return signs if stated is None else stated
 
 

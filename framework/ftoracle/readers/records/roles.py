@@ -14,7 +14,12 @@ from ftoracle.readers.columns import (
     vocabulary,
     words,
 )
-from ftoracle.readers.records.direction import DIRECTION_NAMES, SERVICE_NAMES, TYPE_NAMES
+from ftoracle.readers.records.direction import (
+    DIRECTION_NAMES,
+    IMPLY_ONE_WAY,
+    SERVICE_NAMES,
+    TYPE_NAMES,
+)
 from ftoracle.readers.records.values import is_missing
 from ftoracle.support.text.file import Origin
 
@@ -55,6 +60,8 @@ class Roles(NamedTuple):
     costs: Pair | None = None
     """Columns whose signs say which directions are open."""
     directions: tuple[str, ...] = ()
+    kinds: tuple[str, ...] = ()
+    """OpenStreetMap's tags that make a road one-way where `oneway` is empty."""
     services: tuple[str, ...] = ()
     label: str | None = None
     street: str | None = None
@@ -64,7 +71,7 @@ class Roles(NamedTuple):
     def columns(self) -> list[str]:
         """All the columns that have a role."""
         names = [self.weight, *(self.pair or ()), *(self.costs or ()), *self.directions]
-        names += [*self.services, self.label, self.street, self.shape]
+        names += [*self.kinds, *self.services, self.label, self.street, self.shape]
         return [name for name in dict.fromkeys(names) if name is not None]
 
 
@@ -75,10 +82,12 @@ def find_roles(
     options: ReadOptions,
     noun: str = "column",
     measurable: bool = False,
+    sided: bool = True,
 ) -> Roles:
     """Give roles to the columns other than the ends.
 
     Where links are `measurable`, only a column with a usual name is taken for the weight.
+    Unless they are `sided`, with a first end and a way back, no two columns form a pair.
     """
     names = list(samples)
 
@@ -90,11 +99,12 @@ def find_roles(
         filled = [name for name in found if not all(map(is_missing, samples[name]))]
         return next(iter(filled or found), None)
 
-    pairs = _pairs(names)
+    pairs = _pairs(names) if sided else {}
     typed = [name for name in called(TYPE_NAMES) if "directed" in str(samples[name]).lower()]
     roles = Roles(
         costs=next((pair for pair in pairs.values() if key(pair.backward) == "reversecost"), None),
         directions=(*called(DIRECTION_NAMES), *typed),
+        kinds=called(list(IMPLY_ONE_WAY)) if called(["oneway"]) else (),
         services=called(SERVICE_NAMES),
         label=first(_LABELS),
         street=first(_STREETS),

@@ -1,0 +1,155 @@
+"""The files beside a GMNS or TNTP network that say where it lies. No distance depends on them.
+
+So a fault in one costs only the map: it becomes a note, and the network is still read.
+"""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ftoracle.errors import InputError
+from ftoracle.graph import Graph
+from ftoracle.readers.columns import key
+from ftoracle.readers.records.described import line_points, unit_of
+from ftoracle.readers.records.ids import link_labels
+from ftoracle.readers.side.coordinates import read_coordinates
+from ftoracle.readers.side.setting import Side
+from ftoracle.readers.tables.named import named_cells
+from ftoracle.support.arrays import Floats
+from ftoracle.support.text.file import FilePath, Origin, TextFile, open_text, shown
+
+_GMNS = re.compile(r"from_node_id.*to_node_id|to_node_id.*from_node_id", re.I)
+_PACKED = re.compile(r"\.(gz|bz2|xz)$")
+_METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "ft": 0.3048}
+_WINDING = (0.8, 1.6)  # the usual range of a typical link's length over the gap between its ends
+
+
+def network_file(path: FilePath) -> FilePath:
+    """Return the path, or for a folder, the one GMNS or TNTP network in it."""
+    if not isinstance(path, str | os.PathLike) or not os.path.isdir(path):
+        return path
+    found = _files(Path(path), r"links?\.csv|.*_net\.tntp")
+    return found[0] if len(found) == 1 else path
+
+
+def with_companions(graph: Graph, file: TextFile, format: str, encoding: str | None) -> Graph:
+    """Return the graph with the coordinates, and what else the files beside `file` tell."""
+    path = Path(file.name)
+    if not os.path.isfile(path):
+        return graph
+    name = _PACKED.sub("", path.name.lower())
+    if format == "tntp":
+        graph = _placed(graph, file, _sibling(path, name, "net(?:work)?", "nodes?"), encoding)
+    elif format == "edges" and _GMNS.search(file.head[:5000]):
+        nodes = _sibling(path, name, "links?", "nodes?")
+        graph = _placed(graph, file, nodes, encoding)
+        if shapes := _sibling(path, name, "links?", "geometry"):
+            with _forgiven(file):
+                graph = _drawn(graph, file, shapes, encoding)
+        if config := _sibling(path, name, "links?", "config"):
+            with _forgiven(file):
+                graph = _configured(graph, file, config, encoding)
+    return replace(graph, notes=tuple(file.notes))
+
+
+def _files(folder: Path, pattern: str) -> list[Path]:
+    try:
+        names = sorted(os.listdir(folder))
+    except OSError:
+        return []
+    found = [folder / n for n in names if re.fullmatch(pattern, _PACKED.sub("", n.lower()))]
+    return list(filter(os.path.isfile, found))
+
+
+def _sibling(path: Path, name: str, word: str, other: str) -> Path | None:
+    """Return the file whose name has `other` for the last `word`, or else is only that."""
+    parts = re.fullmatch(rf"(.*)(?<![a-z]){word}(?![a-z])(.*)", name)
+    if not parts:
+        return None
+    before, after = map(re.escape, parts.groups())
+    found = _files(path.parent, before + other + after)
+    found = found or _files(path.parent, other + re.escape(Path(name).suffix))
+    return found[0] if found else None
+
+
+@contextmanager
+def _forgiven(origin: Origin) -> Iterator[None]:
+    try:
+        yield
+    except InputError as cause:
+        origin.note(f"a file beside the network was passed over: {cause}")
+
+
+def _placed(graph: Graph, origin: Origin, path: Path | None, encoding: str | None) -> Graph:
+    if path is not None:
+        with _forgiven(origin):
+            side = Side(graph, encoding, tell=lambda message, _: origin.note(message))
+            places, crs = read_coordinates(path, side)
+            origin.note(f"coordinates were read from {path.name}")
+            details = replace(graph.details, crs=crs or graph.details.crs)
+            return replace(graph, coordinates=places, details=details)
+    return graph
+
+
+def _drawn(graph: Graph, file: TextFile, path: Path, encoding: str | None) -> Graph:
+    """Give each link without a line of its own the one that its `geometry_id` names."""
+    if graph.labels is None:
+        return graph
+    links = _cells(Path(file.name), encoding, "link_id", "geometry_id", "geometry")
+    shapes = _cells(path, encoding, "geometry_id", "geometry")
+    by_id = {name: text for name, text in shapes if name}
+    ids = link_labels(file, "link_id", np.array([row[0] for row in links], object))
+    if not ids:
+        return graph
+    texts = (own or by_id.get(name) for _, name, own in links)
+    by_label = dict(zip(ids["labels"].tolist(), texts, strict=True))
+    by_label.pop("", None)
+    cells = np.array([by_label.get(label) for label in graph.labels.tolist()], object)
+    return replace(graph, details=replace(graph.details, **line_points(file, path.name, cells)))
+
+
+def _configured(graph: Graph, origin: Origin, path: Path, encoding: str | None) -> Graph:
+    rows = _cells(path, encoding, "crs", "long_length", "short_length")
+    crs, *units = rows[0] if rows else ("", "", "")
+    crs = f"EPSG:{crs}" if crs.isdecimal() else crs
+    graph = replace(graph, details=replace(graph.details, crs=crs or graph.details.crs))
+    if key(graph.weight_name or "") != "length" or (scale := _metres_per_unit(graph)) is None:
+        return graph
+    # Published files name one unit and use the other, so the coordinates have the last word.
+    declared = [unit_of(f"length {unit}") for unit in units]
+    fitting = (u for u in declared if u and _WINDING[0] < _METRES[u] / scale < _WINDING[1])
+    unit = next(fitting, None)
+    if unit != declared[0] is not None:
+        instead = f"{shown(units[1])} was taken" if unit else "the unit is unknown"
+        origin.note(f"the coordinates belie {path.name}'s unit {shown(units[0])}, so {instead}")
+    return replace(graph, details=replace(graph.details, unit=unit))
+
+
+def _metres_per_unit(graph: Graph) -> float | None:
+    """Return the typical gap between the ends of a link, in metres, over its weight."""
+    if graph.coordinates is None or graph.details.crs is None:
+        return None
+    try:
+        import pyproj
+    except ImportError:
+        return None
+    some = slice(None, None, graph.m // 1000 + 1)
+    x, y = graph.coordinates[graph.ends[some]].T
+    try:
+        change = pyproj.Transformer.from_crs(graph.details.crs, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError:
+        return None
+    lon, lat = change.transform(x, y)
+    gaps: Floats = pyproj.Geod(ellps="WGS84").inv(lon[0], lat[0], lon[1], lat[1])[2]
+    used = (gaps > 0) & (graph.weights[some] > 0)
+    return float(np.median(gaps[used] / graph.weights[some][used])) if used.any() else None
+
+
+def _cells(path: Path, encoding: str | None, *wanted: str) -> list[list[str]]:
+    with open_text(path, encoding) as file:
+        return named_cells(file, wanted)
