@@ -61,8 +61,10 @@ class Graph:
     def __post_init__(self) -> None:
         for name in ("ends", "weights", "zones"):
             object.__setattr__(self, name, frozen(getattr(self, name)))
-        if self.backward is not None:  # a loop has no direction
-            back = np.where(np.equal(*self.ends.T), self.weights, self.backward)
+        if (back := self.backward) is not None:
+            # A loop has no direction. Without a copy, a loaded or reversed graph shares the array.
+            if (loops := np.equal(*self.ends.T) & (back != self.weights)).any():
+                back = np.where(loops, self.weights, back)
             same = np.array_equal(back, self.weights)
             object.__setattr__(self, "backward", None if same else frozen(back))
 
