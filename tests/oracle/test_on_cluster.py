@@ -44,7 +44,7 @@ def test_impact_on_a_cluster(client, study):
 def test_shards_from_a_cluster_and_the_oracle_sent_back_to_it(client, nearest, tmp_path):
     how = {"towards": True, "nearest": nearest}
     oracle = ftoracle.build_shards(
-        GRAPH, SOURCES, tmp_path, 3, "search", vertex_failures=True, client=client, **how
+        GRAPH, SOURCES, tmp_path, 3, vertex_failures=True, client=client, **how
     )
     truth = true_distances(GRAPH, SOURCES, Closure(vertices=[7]), **how)
     query = [[None]] if nearest else np.array(SOURCES)[:, None], np.arange(GRAPH.n)

@@ -39,7 +39,7 @@ def test_built_loaded_and_sharded_oracles_need_no_files(strategy, tmp_path):
 
 def test_the_settings_travel_too():
     graph, how = street_graph(2, 40, "zones"), {"towards": True, "nearest": True}
-    built = ftoracle.build(graph, SOURCES, "search", paths=True, vertex_failures=True, **how)
+    built = ftoracle.build(graph, SOURCES, paths=True, vertex_failures=True, **how)
     again, works = sent(built), Closure(edges=[3, 4], vertices=[7])
     truth = true_distances(graph, SOURCES, works, **how)[0]
     assert (again.distances(None, range(40), works) == truth).all()

@@ -100,10 +100,8 @@ def test_damaged_folders_are_refused(harm, tmp_path):
         ftoracle.load(tmp_path).distances(*QUERIES)
 
 
-@pytest.mark.parametrize(
-    ("strategy", "setting"),
-    [("exact", "paths"), ("exact", "towards"), ("exact", "nearest"), ("search", "vertex_failures")],
-)
+@pytest.mark.parametrize("strategy", ["exact", "search"])
+@pytest.mark.parametrize("setting", ["paths", "towards", "nearest", "vertex_failures"])
 def test_shards_of_a_directed_graph_answer_every_kind_of_failure(strategy, setting, tmp_path):
     graph, sites = street_graph(3, 40, "zones", "decimals"), [9, 2, 31, 5, 17]
     graph = dataclasses.replace(graph, details=Details(labels=np.arange(graph.m) + 700))
