@@ -32,6 +32,19 @@ def test_every_answer_is_within_twice_the_truth(weights):
     assert doubled > 100
 
 
+def test_detours_that_are_about_as_long_as_the_route():
+    """Nested ones decide which failures can do without a search of their own."""
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        dist, rail = np.cumsum(rng.integers(0, 4, 20)), np.arange(19)
+        near, far = (rng.random((2, 8)) ** [[2], [1]] * 20).astype(int)
+        chords = np.abs(dist[near] - dist[far]) + np.ceil(dist[far] * rng.random(8))
+        u, v = np.append(rail, near), np.append(rail + 1, far)
+        graph = ftoracle.Graph.from_edges(u, v, np.append(np.diff(dist), chords))
+        answers = ftoracle.build(graph, [0], "stretch-two").distances(*every_query(graph, [0]))
+        assert_within(answers, brute_force(graph, [0]), 2)
+
+
 def test_a_worked_example():
     """Without 0-1, vertex 3 is 3.5 away. Its swap value, 5.5 to vertex 1 and 2 back, is over 7."""
     graph = ftoracle.Graph.from_edges([0, 1, 2, 0, 3], [1, 2, 3, 3, 4], [1, 1, 1, 3.5, 1])
@@ -43,7 +56,7 @@ def test_a_worked_example():
 
 def test_a_search_through_many_labels():
     """Shortcuts of growing length overlap along a path, so its labels all differ."""
-    n, rng = 70, np.random.default_rng(0)
+    n, rng = 130, np.random.default_rng(0)
     dist, start = np.append(0, 3.0 ** np.arange(n - 1)), np.arange(0, n - 6, 2)
     detours = (dist[start + 6] - dist[start]) * rng.uniform(1.01, 1.9, len(start))
     u, v = np.append(np.arange(n - 1), start), np.append(np.arange(1, n), start + 6)
@@ -53,23 +66,35 @@ def test_a_search_through_many_labels():
     assert_within(oracle.distances(*every_query(graph, [0])), brute_force(graph, [0]), 2)
 
 
-@pytest.mark.parametrize("shape", ["path", "ring", "ladder"])
-def test_long_thin_graphs_take_linear_work(shape, monkeypatch):
-    n, steps, sweep = 4000, [], Workspace.sweep
-    rail, rungs = np.arange(n - 1), np.arange(n)
-    u, v = {"path": (rail, rail + 1), "ring": (rungs, (rungs + 1) % n)}.get(
-        shape, (np.r_[rail, rail + n, rungs], np.r_[rail + 1, rail + n + 1, rungs + n])
-    )
-    weights = np.random.default_rng(0).uniform(1, 2, len(u))
+def long_thin(shape, n):
+    rng, rim = np.random.default_rng(0), np.arange(n)
+    rail, turned = rim[:-1], np.roll(rim, -1)
+    u, v, spokes = {
+        "path": (rail, rail + 1, None),
+        "ring": (rim, turned, None),
+        "ladder": (np.r_[rail, rail + n, rim], np.r_[rail + 1, rail + n + 1, rim + n], None),
+        "wheel": (np.r_[rim, rim], np.r_[turned, 0 * rim + n], rng.uniform(0.16, 0.17, n) * n),
+        "spiral": (np.r_[rim, rim], np.r_[turned, 0 * rim + n], 1 + 1.001 * rim),
+    }[shape]
+    weights = rng.uniform(1, 2, len(u)) if spokes is None else np.r_[np.ones(n), spokes]
+    return ftoracle.Graph.from_edges(u, v, weights)
+
+
+@pytest.mark.parametrize("shape", ["path", "ring", "ladder", "wheel", "spiral"])
+def test_long_thin_graphs_take_few_searches(shape, monkeypatch):
+    searches, sweep = [], Workspace.sweep
 
     def counted(space, *arguments, **keywords):
         for batch in sweep(space, *arguments, **keywords):
-            steps.append(len(batch.chains))
+            searches.append(len(batch.chains))
             yield batch
 
     monkeypatch.setattr(Workspace, "sweep", counted)
-    ftoracle.build(ftoracle.Graph.from_edges(u, v, weights), [0], "stretch-two")
-    assert sum(steps) < 10
+    ftoracle.build(long_thin(shape, 4000), [0], "stretch-two")
+    assert sum(searches) < 10
+    small = long_thin(shape, 60)
+    answers = ftoracle.build(small, [0, 31], "stretch-two").distances(*every_query(small, [0, 31]))
+    assert_within(answers, brute_force(small, [0, 31]), 2)
 
 
 @pytest.mark.parametrize("weights", ["unit", "zeros", "heavy"])

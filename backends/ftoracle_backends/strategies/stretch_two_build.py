@@ -12,6 +12,7 @@ from ftoracle_backends.strategies.stretch_two_kernels import (
     Seeds,
     label_seeds,
     least_entering,
+    least_new,
     link_labels,
 )
 
@@ -28,9 +29,9 @@ def build_labels(context: BuildContext) -> Tables:
         with context.workspace() as space, context.budget.borrowed(scratch, "the swap edges"):
             nodes = space.grow(context.roots[row])
             trees.put(row, nodes)
-            swap, too_long = _swap_values(graph, nodes)
+            swap, doubtful = _swap_values(graph, nodes)
             label = np.full(len(nodes), UNLABELLED, np.int32)
-            for batch in space.sweep(too_long, paths=True) if len(too_long) else ():
+            for batch in space.sweep(doubtful, paths=True, alone=True) if len(doubtful) else ():
                 seeds = Seeds(batch.chains, batch.start, batch.extra, batch.seed)
                 label_seeds(nodes, seeds, swap, label)
             swaps[row, nodes["vertex"]] = swap
@@ -41,17 +42,21 @@ def build_labels(context: BuildContext) -> Tables:
 
 
 def _swap_values(graph: Graph, nodes: Array) -> tuple[Floats, Array]:
-    """Return each node's extra distance without the edge above it, and where that will not do.
+    """Return each node's extra distance without the edge above it, and the nodes to search below.
 
-    It will not do if it makes some distance below the edge more than twice too long. If so, the
-    same holds at the vertex where that detour enters the subtree, so only those are tried.
+    A swap value that is more than twice too long anywhere is so where that detour enters the
+    subtree, so each arc sets a limit for it. If the arc also enters the parent's subtree, and the
+    parent's swap value is no less, then the labels that serve the parent's failure serve here too.
     """
     arcs, weights = _outside_tree(graph, nodes)
     dist = nodes["dist"]
     arrival, intact = dist[arcs.tail] + weights, dist[arcs.head]
     swap = np.maximum(_least_entering(nodes, arcs, arrival + intact) - 2 * dist, 0)
-    allowed = _least_entering(nodes, arcs, 2 * arrival - intact)
-    return swap, np.flatnonzero(swap > allowed)
+    limits = 2 * arrival - intact
+    too_long = swap > _least_entering(nodes, arcs, limits)
+    if too_long.any():
+        too_long &= (swap > swap[nodes["parent"]]) | (swap > _least_new(nodes, arcs, limits))
+    return swap, np.flatnonzero(too_long)
 
 
 def _outside_tree(graph: Graph, nodes: Array) -> tuple[Arcs, Floats]:
@@ -66,4 +71,10 @@ def _outside_tree(graph: Graph, nodes: Array) -> tuple[Arcs, Floats]:
 def _least_entering(nodes: Array, arcs: Arcs, keys: Floats) -> Floats:
     least, skip = np.full(len(nodes), np.inf), np.arange(len(nodes), dtype=np.int32)
     least_entering(nodes, arcs, keys, np.argsort(keys), skip, least)
+    return least
+
+
+def _least_new(nodes: Array, arcs: Arcs, keys: Floats) -> Floats:
+    least, path = np.full(len(nodes), np.inf), np.empty(len(nodes), np.int32)
+    least_new(nodes, arcs, keys, np.argsort(arcs.head), path, least)
     return least

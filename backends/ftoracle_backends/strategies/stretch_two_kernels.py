@@ -49,6 +49,31 @@ def least_entering(
 
 
 @kernel
+def least_new(
+    nodes: Array, arcs: Arcs, keys: Floats, order: Array, path: Indices, out: Floats
+) -> None:
+    """Give each arc's key to the highest node, short of a root, whose subtree it enters.
+
+    A node keeps the least. `order` sorts the heads. `path` is scratch: the ancestors by depth.
+    """
+    visited = 0
+    for arc in order:
+        tail, head = arcs.tail[arc], arcs.head[arc]
+        while visited <= head:
+            path[nodes[visited]["depth"]] = visited
+            visited += 1
+        low, high = 1, nodes[head]["depth"] + 1
+        while low < high:
+            middle = (low + high) // 2
+            if path[middle] <= tail < nodes[path[middle]]["end"]:
+                low = middle + 1
+            else:
+                high = middle
+        if low <= nodes[head]["depth"]:
+            out[path[low]] = min(out[path[low]], keys[arc])
+
+
+@kernel
 def label_seeds(nodes: Array, seeds: Seeds, swap: Floats, label: Indices) -> None:
     """Label each seed whose doubled distance is enough, and less than its swap value.
 

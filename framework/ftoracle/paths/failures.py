@@ -24,7 +24,7 @@ _MANY_ARCS, _GLANCE = 512, 8
 
 
 class Plan(NamedTuple):
-    """What to sweep. `wanted[p]` counts the nodes of interest before position p."""
+    """What to sweep. `wanted[p]` says whether to search the chain that starts at position p."""
 
     wanted: Array
     slack: float

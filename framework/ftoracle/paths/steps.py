@@ -57,7 +57,7 @@ def sweep(
         bottom = position
         position += 1
         top = _top_of_chain(nodes, crossings, bottom, plan.vertices)
-        if top < 0 or plan.wanted[nodes[top]["end"]] == plan.wanted[top]:
+        if top < 0 or not plan.wanted[top]:
             continue
         chain = out.chains[chains]
         chain["top"], chain["bottom"], chain["first"] = top, bottom, used

@@ -103,9 +103,11 @@ class Workspace:
         slack: float = 0.0,
         paths: bool = False,
         vertices: bool = False,
+        alone: bool = False,
     ) -> Iterator[steps.Steps]:
         """Fail each edge of the numbered tree, or those above the `wanted` positions.
 
+        `alone` leaves out their ancestors: only the chains that start at them are searched.
         With `vertices`, the nodes fail instead. Each batch overwrites the last. Extra distances
         are those within the settled vertices, and make each distance at most 1 + `slack` times
         too long.
@@ -113,7 +115,8 @@ class Workspace:
         nodes, index, (scratch, batch) = self.nodes, self._index(), self._sweep_space
         before = np.arange(len(nodes) + 1) if wanted is None else self.count_before(wanted)
         directed, obstacles = len(self.graph.back) > 0, detours.no_obstacles()
-        plan = failures.Plan(before, float(slack), paths, vertices, directed, obstacles)
+        chosen = (before[1:] if alone else before[nodes["end"]]) > before[:-1]
+        plan = failures.Plan(chosen, float(slack), paths, vertices, directed, obstacles)
         position = scratch.state["work"] = 0
         usual = max(_USUAL_WORK * (self._n + self._arcs), _LITTLE_WORK)
         while position < len(nodes):
