@@ -133,7 +133,7 @@ def test_a_batch_adds_its_failures_to_the_flags(build, batch):
 def test_the_nearest_site(cli, build, ask, batch):
     build(ONE_WAY, "-s", "1", "-s", "4", "--nearest", "--towards", "--vertex-failures")
     shown = cli("info", "o.fto").out
-    assert all(x in shown for x in ("to the nearest source", "1 one-way", "edge or vertex"))
+    assert all(x in shown for x in ("to the nearest source", "1 one-way", "in the tables"))
     for flags, distance, site in [
         ("", 5, 4),
         ("--fail 3 4", 7, 1),

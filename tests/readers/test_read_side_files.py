@@ -38,6 +38,7 @@ def batch(folder, text, side=TOWNS, sources=("Zürich", 7, "s", "=1+1")):
         ("7, Zürich, s\n", [7, "Zürich", "s"]),
         ("Our depots\n\nSource,\nZürich,\n", ["Zürich"]),
         ("id;Name;beds\n99;Zürich;12\n98;007;3\n", ["Zürich", "007"]),
+        ("Depot\u00a0Nord\n", ["Depot Nord"]),
         ("Zürich,main\n7,spare\n", ["Zürich", 7]),
         ("node\r\nZürich\r\n".encode("utf-16"), ["Zürich"]),
         ("Zürich\r".encode("cp1252"), ["Zürich"]),
@@ -89,6 +90,12 @@ def test_repeated_and_empty_demand_is_noted(tmp_path):
     side, heard = listening(PATH.graph)
     assert read_demand(write(tmp_path, "node,pop\n1,2\n2,\n1,3\n"), side) == {1: 5, 2: 0}
     assert all(part in "".join(heard) for part in ("empty in 1 cell", "were added up"))
+
+
+def test_demand_that_is_all_empty_warns(tmp_path):
+    side, heard = listening(PATH.graph)
+    read_demand(write(tmp_path, "node,pop\n1,\n2,0\n"), side)
+    assert "all of the demand is 0" in heard[0]
 
 
 def test_a_column_chooses_the_sources(tmp_path):

@@ -87,6 +87,12 @@ def test_refusals(tmp_path, text, cause):
         read_closures(write(tmp_path, text), Side(RING))
 
 
+def test_names_that_are_nearly_the_same_warn(tmp_path):
+    side, heard = listening(RING)
+    assert len(read_closures(write(tmp_path, "scenario,link\nflood,1\nFlood,2\n"), side)) == 2
+    assert "'flood' and 'Flood' are two scenarios" in heard[0]
+
+
 def test_a_pair_that_is_no_edge_warns(tmp_path):
     side, heard = listening(RING)
     assert read_closures(write(tmp_path, "scenario,u,v\na,1,3\n"), side) == {"a": Closure()}

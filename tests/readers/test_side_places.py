@@ -24,11 +24,12 @@ CLINICS = [point(1.1, 1.2), point(2.9, 2.2)]
     [
         "lon,lat\n10.024,60.011\n10.044,60.029\n",
         "id;Latitude;Longitude\n22;60,011;10,024\n23;60,029;10,044\n",
+        "source,lon,lat\n22,10.024,60.011\n23,10.044,60.029\n",
         "name,X,Y\nA,10.024,60.011\nB,10.044,60.029\n",
         "stop_id,stop_lat,stop_lon\n1,60.011,10.024\n2,60.029,10.044\n",
         f",name,geometry\n0,A,{CLINICS[0]}\n1,B,{CLINICS[1]}\n",
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_table_of_places(tmp_path, text, crs):
     if "geometry" in text:

@@ -57,11 +57,12 @@ def trips(folder, text, side=None, column=None):
         "Flow;To;From;year\n2,5;2;1;2020\n10;1;3;2020\n",
         ",1,2,3\n1,0,2.5,\n3,10,0,-\n",
         "origin,1,2,3\n1,0,2.5,0\n3,10,0,0\n",
+        "Morning peak,,,,\n\nzone,1,2,3,\n1,0,2.5,0,\n3,10,0,0,\n",
         TNTP,
         NATIVE,
         XML,
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_two_trips_written_in_many_ways(tmp_path, text):
     assert trips(tmp_path, text) == [(1, 2, 2.5), (3, 1, 10)]

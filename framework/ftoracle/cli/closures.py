@@ -87,7 +87,10 @@ def _names(side: Side, words: list[str]) -> tuple[Name, ...]:
 
 def _labelled(side: Side, word: str) -> list[int]:
     found = filter(None, map(side.graph.details.edges_labelled, spellings(word)))
-    return next(found, None) or labelled(side.graph, word)
+    edges = next(found, None) or labelled(side.graph, word)
+    if len(edges) > 1:
+        side.tell(f"{len(edges):,} edges have the label {word}, and all of them count", "note")
+    return edges
 
 
 def _area(side: Side, path: Path) -> list[int]:

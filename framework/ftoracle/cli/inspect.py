@@ -46,7 +46,7 @@ def summary(oracle: Oracle, title: str) -> Table:
         "sources": f"{len(sources):,} ({listed}{', ...' if sources[_SOURCES_SHOWN:] else ''})",
         "distances": f"{'to' if facts['towards'] else 'from'} "
         f"{'the nearest' if facts['nearest'] else 'each'} source",
-        "tables for": "one failed edge" + " or vertex" * facts["vertex_failures"],
+        "failed vertices": "in the tables" if facts["vertex_failures"] else "searched for",
         **{kind: facts[kind] for kind in ("strategy", "sampler", "backend")},
         "options": textwrap.shorten(", ".join(options), 200),
         "stretch": f"{oracle.stretch:.12g}",

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -78,6 +79,13 @@ class _Reading:
             sheet.origin.note(
                 f"all rows close together, as {self._together!r}; head a column 'scenario'"
             )
+        spelt: dict[str, str] = {}
+        for name in self.scenarios:
+            plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+            if (other := spelt.setdefault(" ".join(plain.split()), name)) != name:
+                alike = f"{shown(other)} and {shown(name)} are two scenarios"
+                sheet.side.warn(sheet.origin, f"{alike}; if they are one, spell them alike")
+                break
         if self._non_edges:
             more = len(self._non_edges) - 1
             rest = f", nor for {counted(more, 'more pair')}" * bool(more)
@@ -141,6 +149,8 @@ class _Reading:
             return [math.inf] * len(rows.lines)
         cells = rows.column(columns.factor)
         shut = [cell in MISSING or bool(_CLOSED.fullmatch(cell)) for cell in cells]
+        if empty := sum(cell in MISSING for cell in cells):
+            self._sheet.origin.note(f"with no factor, and so closed: {counted(empty, 'row')}")
         numbers = ["1" if closed else cell for closed, cell in zip(shut, cells, strict=True)]
         values = self._numbers.convert(numbers, rows.lines).tolist()
         for line, cell, value in zip(rows.lines, cells, values, strict=True):

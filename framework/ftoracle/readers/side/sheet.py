@@ -11,7 +11,7 @@ from ftoracle.readers.records.values import is_missing
 from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.shapes import Shapes, layer_shapes, text_shapes
 from ftoracle.readers.side.vertices import VertexRows
-from ftoracle.readers.tables.cells import Row
+from ftoracle.readers.tables.cells import Row, filled
 from ftoracle.readers.tables.layout import Layout, column, find_layout
 from ftoracle.readers.tables.table import Rows, Table
 from ftoracle.support.files import file_and_layer
@@ -97,10 +97,13 @@ def as_sheet(
 
 
 def _with_numbered_header(layout: Layout, subject: VertexRows) -> Layout:
-    """Accept a header with numbers in it, such as `node,2020,2030`."""
-    if layout.header or not layout.sample or not subject.heads_numbers(layout.sample[0].cells):
-        return layout
-    return layout._replace(header=layout.sample[0], sample=layout.sample[1:])
+    """Accept a header with numbers in it, such as `node,2020,2030`, perhaps below a title."""
+    for at, row in enumerate(() if layout.header else layout.sample):
+        if subject.heads_numbers(cells := filled(row.cells)):
+            return layout._replace(header=Row(row.line, cells), sample=layout.sample[at + 1 :])
+        if len(cells) > 1 or subject.is_data(row):
+            break
+    return layout
 
 
 class _Features(Origin):

@@ -45,7 +45,7 @@ class _Demand(_Sites):
         if len(cells) < 2 or self.find(cells[0]) >= 0:
             return False
         over_data = bool(below) and len(filled(below[0].cells)) == 2 and self.is_data(below[0])
-        if len(cells) == 2 and over_data:
+        if len(cells) == 2 and over_data and any(map(key, cells)):
             return True  # neither a vertex nor a number, so it is no mistyped row
         return any(key(cell) in AMOUNT_NAMES for cell in cells) or super().names_columns(
             cells, below
@@ -92,6 +92,8 @@ def read_demand(path: FilePath, side: Side, column: str | None = None) -> dict[N
                 f"{len(found):,} rows of demand are at "
                 f"{counted(len(distinct), 'vertex', 'vertices')}, and were added up"
             )
+        if not values.any():
+            side.warn(sheet.origin, "all of the demand is 0 or empty, so no failure costs anything")
     totals = np.bincount(inverse, values).tolist()
     return dict(zip(side.graph.names.take(distinct), totals, strict=True))
 

@@ -83,7 +83,10 @@ def own_places(sheet: Sheet) -> list[Spot]:
 
 def find_spot(sheet: Sheet, taken: tuple[int, ...] = ()) -> Spot:
     """Return where the rows of a sheet are, leaving the `taken` columns aside."""
-    return _spot(sheet, taken, own_places(sheet))
+    spot = _spot(sheet, taken, places := own_places(sheet))
+    if len(spot.columns) == 1 and (places or len(sheet.header) > 2):
+        sheet.origin.note(f"the column {sheet.header[spot.columns[0]]!r} was read as the vertex")
+    return spot
 
 
 def vertex_column(sheet: Sheet) -> int:
@@ -100,6 +103,8 @@ def _spot(sheet: Sheet, taken: tuple[int, ...], places: list[Spot]) -> Spot:
     shares = {at: _share_of_vertices(sheet, at) for at in free}
     fitting = [at for at in free if shares[at] > 0.5 and not _is_quantity(sheet.header[at])]
     stated = [at for at in free if _states_vertex(sheet.header[at])]
+    if places and sheet.side.graph.coordinates is not None:  # then `source` may number the sites
+        stated = [at for at in stated if key(sheet.header[at]) not in _SOURCE_KEYS]
     spelt = [at for at in fitting if shares[at] == 1 and not any(map(is_number, sheet.cells(at)))]
     if clear := [at for at in stated if at in fitting] or (spelt if stated or places else []):
         return _only(sheet, clear)
@@ -131,8 +136,8 @@ def _place_or_id(sheet: Sheet, places: list[Spot], fitting: list[int]) -> Spot:
         return places[0]
     sheet.side.warn(
         sheet.origin,
-        f"{header[usual[0]]!r} was read as the vertex, since the graph has no coordinates to "
-        "match the places with; --coordinates gives it some",
+        f"its places are not used, since the graph has no coordinates; unless {header[usual[0]]!r} "
+        "names vertices, add --coordinates FILE",
     )
     return Spot((usual[0],))
 

@@ -25,6 +25,8 @@ VERTEX_NAMES = vocabulary(
 )
 NODE_WORDS = vocabulary("vertex vertices node nodes nodeid junction intersection")
 
+_GROUPED = re.compile(r"\d{1,3}(?:[,\s]\d{3})+|\d{1,3}(?:\.\d{3}){2,}")
+
 
 def unescaped(cell: str) -> str:
     """Undo the `'` that keeps a spreadsheet from running a name as a formula."""
@@ -33,17 +35,18 @@ def unescaped(cell: str) -> str:
 
 def spellings(cell: str) -> list[str]:
     """Return what a cell may mean as an id. R writes `1e+05`, and pandas `7.0` next to a gap."""
-    found = [unescaped(cell), cell, unicodedata.normalize("NFD", cell)]
+    found = [unescaped(cell), cell, *(unicodedata.normalize(x, cell) for x in ("NFD", "NFKC"))]
     if (value := whole_value(cell)) is not None and "," not in cell and not is_rounded(cell):
         found.append(str(value))
     return found
 
 
 def why_unknown(cell: str) -> str:
-    """Return the cause and mend for an id that a spreadsheet rounded, or nothing."""
-    if not is_rounded(cell):
+    """Return the cause and mend for an id that a spreadsheet took for an amount, or nothing."""
+    if not (is_rounded(cell) or _GROUPED.fullmatch(cell)):
         return ""
-    return "a spreadsheet rounded it, so export the file again with that column as text"
+    harm = "rounded it" if is_rounded(cell) else "may have grouped its digits"
+    return f"a spreadsheet {harm}, so export the file again with that column as text"
 
 
 class VertexRows(Subject):
