@@ -115,9 +115,12 @@ def show(
     shown |= {name: columns[name].tolist() for name in naming if name in columns}
     if not any(shown.get("street", [True])):
         del shown["street"]
+    elif rows.vertices is not None and "street" in shown:
+        shown["street"] = [" / ".join(names.split(" / ")[:2]) for names in shown["street"]]
     left = len(shown)
     for name, heading in figures.items():
-        shown[heading] = [_cell(name, value, terms) for value in columns[name].tolist()]
+        if name != "weight" or "street" not in shown:  # street names need the room
+            shown[heading] = [_cell(name, value, terms) for value in columns[name].tolist()]
     cells = [
         "" if cell is None else cell for row in zip(*shown.values(), strict=False) for cell in row
     ]

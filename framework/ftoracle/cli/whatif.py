@@ -87,8 +87,11 @@ def _summary(result: changes.WhatIf, terms: Terms) -> list[tuple[str, str]]:
         rows.append(
             ("farther, and sent to another site", share(changes.demand_where(result, moved)))
         )
-    rows.append(("mean delay of the delayed", terms.amount(result.mean_delay)))
-    rows.append(("worst delay", terms.amount(result.worst_delay)))
+    for name, delay in (
+        ("mean delay of the delayed", result.mean_delay),
+        ("worst delay", result.worst_delay),
+    ):
+        rows.append((name, terms.amount(delay) if delay else "none"))
     if unreached := changes.demand_where(result, np.isinf(result.before)):
         rows.append(("with no route even before", short(unreached)))
     return rows
@@ -99,12 +102,10 @@ def _show(result: changes.WhatIf, ranked: Array, terms: Terms, top: int, nearest
     cut = result.cut_off.ravel()[affected]
     before = {"demand": terms.demand} if terms.demand else {}
     before["before"] = terms.with_unit("before")
-    after = {name: terms.with_unit(name) for name in ("after", "delay")}
-    site, new_site = (
-        {f"site_{when}": f"site {when}"} if nearest else {} for when in ("before", "after")
-    )
+    site, new_site = ({f"site_{when}": f"site {when}"} for when in ("before", "after"))
+    delay = {"delay": terms.with_unit("delay")}
     for title, cells, figures in [
-        ("Cut off", affected[cut], before | site),
-        ("Most delayed", affected[~cut], before | after | site | new_site),
+        ("Cut off", affected[cut], before | (site if nearest else {})),
+        ("Most delayed", affected[~cut], before | delay | (new_site if nearest else {})),
     ]:
         show(title, changes.changes_table(result, cells[:top]), figures, terms)

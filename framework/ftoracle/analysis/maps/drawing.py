@@ -1,5 +1,6 @@
 """Draws a picture's links and vertices with matplotlib, and saves it."""
 
+import textwrap
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -17,10 +18,11 @@ from ftoracle.support.files import replacing
 
 _FORMATS = (".png", ".svg", ".pdf")
 _DECADES = 3  # of colour below the greatest value
+_PROMINENT = 150  # so many lines can stand out on one map
 _VECTOR_EDGES = 20_000  # above this, SVG and PDF hold the edges as an image
 _MAP_INCHES, _KEY_INCHES = 8.0, 3.7
 _STYLE = {"font.family": "DejaVu Sans", "font.size": 9, "text.parse_math": False}
-_PLAIN, _SITE, _CLOSED = "#d0d0d0", "#00845c", "#111111"
+_PLAIN, _PALE, _SITE, _CLOSED = "#d0d0d0", "#8fbbe8", "#00845c", "#111111"
 
 
 def check_drawable(path: Path, graph: Graph) -> None:
@@ -71,14 +73,13 @@ class _Sheet:
 
     def fill(self) -> None:
         picture, axes, key = self.picture, self.axes, self.key
-        axes.set_title(picture.title, loc="left", fontsize=13, fontweight="bold")
+        title = textwrap.fill(picture.title, int(9 * axes.bbox.width / self.figure.dpi))
+        axes.set_title(title, loc="left", fontsize=13, fontweight="bold")
         self._trace(np.arange(self.graph.m), color=_PLAIN, linewidth=self.thin, zorder=1)
         if picture.values.size:
             key.colour_bar(self._shade(), picture.quantity)
         if picture.cut_values.size:
-            sizes = np.sqrt(picture.cut_values / (picture.cut_values.max() or 1))
-            style = {"color": lettering.CUT, "zorder": 3}
-            self._scaled(picture.cut, sizes, "s", **style)
+            self._cuts()
             look = {"marker": "s", "linestyle": ""} if len(picture.cut.vertices) else {}
             key.symbol(picture.cut_label, color=lettering.CUT, **look)
         if len(picture.closed.edges):
@@ -127,11 +128,23 @@ class _Sheet:
 
         values = self.picture.values
         top = values.max()
-        scale = LogNorm(min(max(values.min(), top / 10**_DECADES), top / 2), top, clip=True)
+        low = np.median(values) if len(values) > 2 * _PROMINENT else values.min()
+        scale = LogNorm(np.clip(low, top / 10**_DECADES, top / 2), top, clip=True)
         colours = ListedColormap(colormaps["YlOrRd"](np.linspace(0.2, 1, 200)))
         shares = np.asarray(scale(values))
-        self._scaled(self.picture.shaded, shares**2, "o", colours(shares), zorder=4)
+        self._scaled(self.picture.shaded, shares**2, "o", colours(shares), zorder=3)
         return ScalarMappable(scale, colours)
+
+    def _cuts(self) -> None:
+        """Among many, the lesser cuts are pale and lie under the colours: most are dead ends."""
+        cut, values = self.picture.cut, self.picture.cut_values
+        sizes = np.sqrt(values / (values.max() or 1))
+        great = (
+            values > np.sort(values)[-_PROMINENT - 1] if len(values) > _PROMINENT else sizes >= 0
+        )
+        for chosen, colour, zorder in [(~great, _PALE, 2), (great, lettering.CUT, 4)]:
+            some = Shapes(*(ids[chosen] if len(ids) else ids for ids in cut))
+            self._scaled(some, (sizes * great)[chosen], "s", color=colour, zorder=zorder)
 
     def _scaled(
         self, shapes: Shapes, sizes: Floats, marker: str, colours: Any = None, **style: Any
@@ -146,7 +159,9 @@ class _Sheet:
         widths = 1.3 * self.thin + 2.8 * sizes[order]
         if len(shapes.vertices):
             xy = self._places(shapes.vertices[order])
-            self.axes.scatter(*xy.T, (1 + 1.6 * widths) ** 2, marker=marker, linewidths=0, **style)
+            self.axes.scatter(
+                *xy.T, (0.6 + 1.9 * widths) ** 2, marker=marker, linewidths=0, **style
+            )
             return
         points, starts = self.lines
         lines = [points[starts[edge] : starts[edge + 1]] for edge in shapes.edges[order].tolist()]

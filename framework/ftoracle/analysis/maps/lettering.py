@@ -42,7 +42,7 @@ class Key:
         span = colours.norm.vmax / colours.norm.vmin
         steps = (1,) if span > 60 else (1, 2, 5) if span > 6 else (1, 1.5, 2, 3, 5, 7)
         bar.xaxis.set_major_locator(LogLocator(subs=steps))
-        bar.xaxis.set_major_formatter(FuncFormatter(lambda value, _: short(value)))
+        bar.xaxis.set_major_formatter(FuncFormatter(_tick))
         bar.xaxis.set_minor_formatter(NullFormatter())
         bar.tick_params(labelsize=8)
         self._y += 2.3 * _ROW
@@ -142,3 +142,9 @@ def _pin_style(mark: Mark) -> dict[str, Any]:
         "color": colour,
         "bbox": disc,
     }
+
+
+def _tick(value: float, _: int) -> str:
+    if 1e6 <= value < 1e12:
+        return f"{value / 1e9:g} billion" if value >= 1e9 else f"{value / 1e6:g} million"
+    return f"{value:.2g}" if value >= 1e12 else short(value)

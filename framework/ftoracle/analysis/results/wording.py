@@ -41,7 +41,7 @@ class Terms(NamedTuple):
 
     def amount(self, value: float) -> str:
         """Return a weight or distance, with its unit."""
-        return f"{short(value)} {self.unit or ''}".rstrip()
+        return f"{short(self.rounded(value))} {self.unit or ''}".rstrip()
 
 
 def short(value: float) -> str:
