@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,12 @@ from ftoracle.oracle.building import advice_on_memory, check_graph
 from ftoracle.support.arrays import Array, Floats
 from ftoracle.support.threads import Progress
 
-_TASKS_PER_CALL = 2048  # between two checkpoints
+_TASKS_PER_CALL = 512  # between two checkpoints
+_USUAL_WORK, _LITTLE_WORK = 2000, 2e9  # arcs scanned: per edge, and in all
+_QUADRATIC = (
+    "in this graph the way around a link often crosses much of it, so the time may grow with the "
+    "square of its size; `whatif` answers for chosen links"
+)
 
 
 def detours(
@@ -99,8 +105,10 @@ def _around(context: BuildContext, graph: Graph) -> Floats:
         except IndexError:
             fronts = new_front(graph.n, 2 * m), new_front(graph.n, 2 * m)
         some = slice(start, min(start + _TASKS_PER_CALL, count))
-        ways_around(adjacency, fronts, tasks[some], found[some])
+        work = ways_around(adjacency, fronts, tasks[some], found[some])
         idle.append(fronts)
+        if start == 0 and work / some.stop * count > max(_USUAL_WORK * m, _LITTLE_WORK):
+            warnings.warn(_QUADRATIC, stacklevel=1)
 
     context.map("links", search, range(0, count, _TASKS_PER_CALL))
     return chains.along + found[chains.task]

@@ -27,22 +27,37 @@ def new_front(n: int, arcs: int) -> Front:
 
 
 @kernel
-def ways_around(graph: Adjacency, fronts: tuple[Front, Front], tasks: Indices, out: Floats) -> None:
-    """For each row of start, goal and banned edge, write the distance."""
-    ahead, behind = fronts
+def ways_around(graph: Adjacency, fronts: tuple[Front, Front], tasks: Indices, out: Floats) -> int:
+    """For each row of start, goal and banned edge, write the distance. Return the arcs scanned.
+
+    The front with less work goes next, so a small dead end is exhausted before a hub is opened.
+    """
+    (ahead, behind), work = fronts, 0
     for task in range(len(tasks)):
         start, goal, banned = wide(tasks[task, 0]), wide(tasks[task, 1]), wide(tasks[task, 2])
         _restart(ahead, start)
         _restart(behind, goal)
         best = 0.0 if start == goal else np.inf
+        spent_ahead = spent_behind = 0
         while ahead.counts[1] and behind.counts[1]:
             if ahead.heap.keys[0] + behind.heap.keys[0] >= best:
                 break
-            if behind.counts[0] < ahead.counts[0]:  # so a small dead end is exhausted early
+            then_ahead = spent_ahead + _next_degree(graph, ahead)
+            then_behind = spent_behind + _next_degree(graph, behind)
+            if then_behind < then_ahead:
                 best = min(best, _step(graph, behind, ahead, (start, banned), True))
+                spent_behind = then_behind
             else:
                 best = min(best, _step(graph, ahead, behind, (goal, banned), False))
-        out[task] = best
+                spent_ahead = then_ahead
+        out[task], work = best, work + spent_ahead + spent_behind
+    return work
+
+
+@helper
+def _next_degree(graph: Adjacency, front: Front) -> int:
+    vertex = front.heap.items[0]
+    return wide(graph.first[vertex + 1]) - wide(graph.first[vertex])
 
 
 @helper
