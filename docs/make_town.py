@@ -9,7 +9,7 @@ Cell = tuple[float, float]
 
 SIDE, BLOCK = 44, 110  # blocks across, and metres a block
 BRIDGES = {9: "West Bridge", 21: "Market Bridge", 33: "Mill Bridge"}
-CLINICS = [(11, 31), (23, 27), (35, 30), (31, 10)]
+CLINICS = [(9, 33), (21, 27), (33, 33)]
 chance = random.Random(4).random
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import geopandas
 import numpy as np
+import pandas
 import pyogrio
 import pytest
 import shapely
@@ -22,14 +23,15 @@ LINKS = """link_id,from,to,name,length_m,geometry
 73,1,4,Ring Road,20,"LINESTRING (10 50, 10 50.01)"
 74,3,5,Quay,2,"LINESTRING (10.01 50.01, 10.02 50.01)"
 """
-PLACES = "id,lon,lat\n1,10,50\n2,10.01,50\n3,10.01,50.01\n4,10,50.01\n5,10.02,50.01\n"
-TOWN = "links.csv", "--coordinates", "places.csv"
+TOWN = "town.geojson"
 
 
 @pytest.fixture(autouse=True)
 def _town(cli):
     Path("links.csv").write_text(LINKS)
-    Path("places.csv").write_text(PLACES)
+    links = pandas.read_csv("links.csv")
+    lines = shapely.from_wkt(links.pop("geometry"))
+    Path(TOWN).write_text(geopandas.GeoDataFrame(links, geometry=lines).to_json(drop_id=True))
 
 
 def rows_of(text):
@@ -44,7 +46,7 @@ def pixels(path, colour):
 
 @pytest.mark.parametrize("suffix", ["gpkg", "geojson", "fgb", "parquet"])
 def test_gis_files_have_the_inputs_ids_streets_and_geometry(cli, suffix):
-    cli("impact", *TOWN, "-s", 1, "-o", f"out.{suffix}")
+    cli("impact", TOWN, "-s", 1, "-o", f"out.{suffix}")
     read = geopandas.read_parquet if suffix == "parquet" else geopandas.read_file
     frame = read(f"out.{suffix}")
     # Without link 70, vertices 2 to 5 are 24, 18, 8 and 18 farther.
@@ -75,7 +77,7 @@ def test_vertices_scenarios_and_trips(cli):
     Path("trips.csv").write_text("origin,destination,trips\n2,3,10\n")
     vertex = rows_of(cli("impact", "links.csv", "-s", 1, "--of", "vertices", "--csv").out)[0]
     assert (vertex["vertex"], vertex["total"]) == ("2", "44")
-    cli("impact", *TOWN, "-s", 1, "--closures", "closures.csv", "-o", "c.gpkg", "--map", "c.svg")
+    cli("impact", TOWN, "-s", 1, "--closures", "closures.csv", "-o", "c.gpkg", "--map", "c.svg")
     frame = geopandas.read_file("c.gpkg").set_index("closure")
     assert frame.total.to_dict() == {"lane": 44, "both": 0}
     assert (frame.cut_off["both"], len(frame.geometry["both"].geoms)) == (4, 2)
@@ -85,7 +87,7 @@ def test_vertices_scenarios_and_trips(cli):
 
 def test_whatif_names_the_new_site_and_who_is_cut_off(cli):
     Path("people.csv").write_text("vertex,people\n2,10\n3,30\n5,60\n")
-    study = "whatif", *TOWN, "-s", 1, "-s", 4, "--nearest", "--demand", "people.csv"
+    study = "whatif", TOWN, "-s", 1, "-s", 4, "--nearest", "--demand", "people.csv"
     closure = "--fail-link", 70, "--fail", 3, 5
     shown = " ".join(cli(*study, *closure, "-o", "w.csv", "--map", "w.png").out.split())
     assert "affected 70 (70.0%) cut off 60 (60.0%)" in shown
@@ -102,7 +104,7 @@ def test_whatif_names_the_new_site_and_who_is_cut_off(cli):
 
 
 def test_detours_of_every_link(cli):
-    shown = cli("detours", *TOWN, "-o", "d.geojson", "--map", "d.png").out
+    shown = cli("detours", TOWN, "-o", "d.geojson", "--map", "d.png").out
     assert "no way around: 1 of 5" in shown
     frame = geopandas.read_file("d.geojson").set_index("link_id")
     assert frame.detour.dropna().to_dict() == {71: 29, 70: 28, 72: 27, 73: 12}
@@ -111,7 +113,7 @@ def test_detours_of_every_link(cli):
 
 
 def test_the_maps_key_has_streets_units_and_a_scale(cli):
-    cli("impact", *TOWN, "-s", 1, "--map", "m.svg")
+    cli("impact", TOWN, "-s", 1, "--map", "m.svg")
     drawn = Path("m.svg").read_text()
     for text in ["$x^2$ [red]Road", "Total extra distance (m)", "200 m", "cuts vertices off"]:
         assert f"<!-- {text} -->" in drawn
@@ -121,7 +123,7 @@ def test_other_layers_of_a_geopackage_stay(cli):
     other = geopandas.GeoDataFrame(geometry=[shapely.Point(1, 2)], crs=4326)
     other.to_file("all.gpkg", layer="clinics")
     for _ in range(2):
-        cli("detours", *TOWN, "-o", "all.gpkg")
+        cli("detours", TOWN, "-o", "all.gpkg")
     assert sorted(pyogrio.list_layers("all.gpkg")[:, 0]) == ["all", "clinics"]
     assert len(geopandas.read_file("all.gpkg", layer="all")) == 5
 
@@ -133,7 +135,7 @@ def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
 
     Path("out.fgb").write_text("old")
     monkeypatch.setattr(pyogrio, "write_dataframe", fail)
-    assert "No space left" in cli("detours", *TOWN, "-o", "out.fgb", status=2).err
+    assert "No space left" in cli("detours", TOWN, "-o", "out.fgb", status=2).err
     assert Path("out.fgb").read_text() == "old"
 
 
@@ -143,8 +145,8 @@ def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
         ("impact links.csv -s 1 -o x.shp", ".gpkg"),
         ("impact links.csv -s 1 -o x.geojson.gz", ".gpkg"),
         ("impact links.csv -s 1 -o x.gpkg --csv", "drop it"),
-        ("impact links.csv -s 1 --trips places.csv", "leave out the sources"),
-        ("impact links.csv -s 1 --of edges --closures places.csv", "give one"),
+        ("impact links.csv -s 1 --trips bare.csv", "leave out the sources"),
+        ("impact links.csv -s 1 --of edges --closures bare.csv", "give one"),
         ("detours links.csv -o links.csv", "links.csv"),
         ("detours bare.csv -o x.gpkg", "--coordinates"),
         ("whatif links.csv -s 1", "--fail U V"),

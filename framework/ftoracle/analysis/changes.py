@@ -71,7 +71,8 @@ class WhatIf:
         """The mean over the demand that is delayed but not cut off; zero if there is none."""
         delayed = (self.delay > 0) & ~self.cut_off
         weights = (delayed * self.demand)[delayed]
-        return float(self.delay[delayed] @ (weights / weights.sum())) if weights.any() else 0.0
+        weights = np.ldexp(weights, -np.frexp(weights.sum())[1])  # exact, and nothing overflows
+        return float(self.delay[delayed] @ weights / weights.sum()) if weights.any() else 0.0
 
     @property
     def worst_delay(self) -> float:

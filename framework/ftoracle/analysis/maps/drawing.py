@@ -18,7 +18,7 @@ from ftoracle.support.files import replacing
 
 _FORMATS = (".png", ".svg", ".pdf")
 _DECADES = 3  # of colour below the greatest value
-_PROMINENT = 150  # so many lines can stand out on one map
+_MANY = 300  # among more values, the lesser half share one colour
 _VECTOR_EDGES = 20_000  # above this, SVG and PDF hold the edges as an image
 _MAP_INCHES, _KEY_INCHES = 8.0, 3.7
 _STYLE = {"font.family": "DejaVu Sans", "font.size": 9, "text.parse_math": False}
@@ -128,7 +128,7 @@ class _Sheet:
 
         values = self.picture.values
         top = values.max()
-        low = np.median(values) if len(values) > 2 * _PROMINENT else values.min()
+        low = np.median(values) if len(values) > _MANY else values.min()
         scale = LogNorm(np.clip(low, top / 10**_DECADES, top / 2), top, clip=True)
         colours = ListedColormap(colormaps["YlOrRd"](np.linspace(0.2, 1, 200)))
         shares = np.asarray(scale(values))
@@ -139,9 +139,9 @@ class _Sheet:
         """Among many, the lesser cuts are pale and lie under the colours: most are dead ends."""
         cut, values = self.picture.cut, self.picture.cut_values
         sizes = np.sqrt(values / (values.max() or 1))
-        great = (
-            values > np.sort(values)[-_PROMINENT - 1] if len(values) > _PROMINENT else sizes >= 0
-        )
+        great, count = np.ones(len(values), bool), self.picture.prominent
+        if count is not None and len(values) > count:
+            great = values > np.sort(values)[-count - 1]
         for chosen, colour, zorder in [(~great, _PALE, 2), (great, lettering.CUT, 4)]:
             some = Shapes(*(ids[chosen] if len(ids) else ids for ids in cut))
             self._scaled(some, (sizes * great)[chosen], "s", color=colour, zorder=zorder)

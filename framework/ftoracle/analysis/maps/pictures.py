@@ -51,6 +51,8 @@ class Picture:
     cut_label: str
     cut: Shapes
     cut_values: Floats
+    prominent: int | None = None
+    """How many of the cuts stand out; by default all."""
     closed: Shapes = Shapes()  # noqa: RUF009
     sites: Sequence[int] | Array = ()
     site_label: str = "source"
@@ -90,6 +92,7 @@ def impact_picture(result: Impact, by: str, terms: Terms, nearest: bool, top: in
         f"cuts {terms.demand or 'vertices'} off",
         cut,
         result.cut_demand[cut_rows],
+        prominent=None if kind == "closures" else int(np.clip(graph.m // 100, 20, 150)),
         sites=sites,
         site_label="site" if nearest else "source",
         in_view=sites,
