@@ -19,7 +19,7 @@ def run_shell_examples(page):
     define = f'ftoracle() {{ "{sys.executable}" -m ftoracle "$@"; }}; '
     for block in re.findall(r"```console\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
         for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
-            command, shown = example.split("\n", 1)
+            command, shown = example.replace("\\\n", "").split("\n", 1)
             done = subprocess.run(define + command, shell=True, capture_output=True, text=True)
             assert done.returncode == 0, done.stderr
             assert shown in ("...\n", done.stdout), command
