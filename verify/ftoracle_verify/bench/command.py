@@ -65,10 +65,11 @@ def bench(
         float, typer.Option(min=0, help="For each series of calls; slow ones repeat less.")
     ] = 4,
     largest: Annotated[
-        int | None, typer.Option(min=400, metavar="N", help="Vertices, for shapes and scale.")
+        int | None,
+        typer.Option(min=400, metavar="N", help="The most vertices that a part generates."),
     ] = None,
     against: Annotated[
-        Path | None, typer.Option(metavar="PYTHON", help="The other installation, for release.")
+        Path | None, typer.Option(metavar="PYTHON", help="Another installation's interpreter.")
     ] = None,
     seed: choices.Seed = 0,
     jobs: choices.Jobs = None,
@@ -77,7 +78,7 @@ def bench(
     reading: GraphOptions,
 ) -> None:
     """Time the oracles and analyses against their targets, and against other libraries."""
-    from ftoracle_verify.bench.setting import GraphSetting, Setting
+    from ftoracle_verify.bench.setting import Setting
     from ftoracle_verify.measuring.timing import Effort
 
     parts = list(dict.fromkeys(part or ["queries"]))
@@ -86,19 +87,31 @@ def bench(
     on_graph = [name for name in parts if PARTS[name].on_graph]
     if on_graph and (graph_file is None) == (not road):
         raise InputError("give either a GRAPH file or --road N")
-    effort, threads = Effort(repeats, seconds), thread_count(jobs)
+    if "release" in parts and not against:
+        raise InputError("the part release needs --against PYTHON, of the other installation")
     setting = Setting(
-        graph_file, _oracles(strategy), rivals, queries, effort, seed, threads, largest, against
+        file=graph_file,
+        oracles=_oracles(strategy),
+        rivals=rivals,
+        source_count=max(random_sources or [_DEFAULT_SOURCES]),
+        queries=queries,
+        effort=Effort(repeats, seconds),
+        seed=seed,
+        jobs=thread_count(jobs),
+        largest=largest,
+        against=against,
     )
-    growth, runs = len(road or ()) > 1 or len(random_sources or ()) > 1, []
+    growth = len(road or ()) > 1 or len(random_sources or ()) > 1
+    runs: list[Run] = []
     for graph, read in _graphs(graph_file, road or [], seed, reading) if on_graph else ():
         graph = SideFlags(coordinates).beside(graph, reading.encoding).graph
         default = 0 if source or sources_file else min(_DEFAULT_SOURCES, graph.n)
         for count in random_sources or [default]:
             names = choices.pick_sources(graph, source, sources_file, count, seed, reading.encoding)
-            given = {"graph": graph, "sources": source_indices(graph, names), "read_seconds": read}
             note(f"On {graph.n:,} vertices with {len(names):,} sources:")
-            runs += _measure(on_graph, GraphSetting(**vars(setting) | given, brief=growth))
+            runs += _measure(
+                on_graph, setting.on(graph, source_indices(graph, names), growth, read)
+            )
     runs += _measure([name for name in parts if name not in on_graph], setting)
     _show(runs, as_json)
 

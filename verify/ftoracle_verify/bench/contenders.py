@@ -4,6 +4,7 @@ import importlib
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,7 @@ def measure_oracle(
     """Build an oracle and time it through the public interface, vertex names included."""
     graph, effort = setting.graph, setting.effort
     chosen: dict[str, Any] = dict(zip(("strategy", "sampler", "backend"), plugins, strict=False))
-    build = partial(ftoracle.build, seed=setting.seed, **chosen)
+    build: Callable[..., ftoracle.Oracle] = partial(ftoracle.build, seed=setting.seed, **chosen)
     build(small_like(graph), [0, 399])
     full = partial(build, graph, setting.names)
     seconds, oracle = timed(partial(full, jobs=setting.jobs), wall)

@@ -1,25 +1,25 @@
 """The part `queries`: every oracle and rival on the same single failures."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import ftoracle
 from ftoracle.cli.kit import note
 from ftoracle.host.registry import default_registry
-from ftoracle_verify.bench.contenders import Workloads, measure_oracle, measure_rival
-from ftoracle_verify.bench.results import Contender, Run
-from ftoracle_verify.bench.rivals.base import Rival, Unsuited, require
+from ftoracle_verify.bench.contenders import measure_oracle, measure_rival
+from ftoracle_verify.bench.results import Run
+from ftoracle_verify.bench.rivals.base import Rival, Unsuited, require, skipping
 from ftoracle_verify.bench.rivals.cch import Cch
 from ftoracle_verify.bench.rivals.searches import Igraph, NetworKit, Scipy
 from ftoracle_verify.bench.setting import GraphSetting
 from ftoracle_verify.bench.targets import add_ratios
 from ftoracle_verify.measuring.recompute import Recomputer
-from ftoracle_verify.measuring.timing import isolated, timed, wall
-from ftoracle_verify.measuring.workload import anywhere, on_route, small_like
+from ftoracle_verify.measuring.timing import Effort, isolated, timed, wall
+from ftoracle_verify.measuring.workload import anywhere, on_route, small_like, with_routes
 
 RIVALS: tuple[type[Rival], ...] = (Scipy, Igraph, NetworKit, Cch)
+_ONE_SOURCE_TARGET = 100
 
 
 def measure(setting: GraphSetting) -> Iterator[Run]:
@@ -32,18 +32,22 @@ def measure(setting: GraphSetting) -> Iterator[Run]:
     if setting.read_seconds is not None:
         run.seconds["read"] = setting.read_seconds
     for plugins in setting.oracles:
-        if graph.directed and not default_registry().get("strategy", plugins[0]).supports_direction:
-            run.skipped.append(f"{'/'.join(plugins)}: it needs an undirected graph")
-        else:
-            _enter(run, "/".join(plugins), measure_oracle, setting, workloads, plugins)
+        with skipping(name := "/".join(plugins), run.skipped):
+            strategy = default_registry().get("strategy", plugins[0])
+            if graph.directed and not strategy.supports_direction:
+                raise Unsuited("it needs an undirected graph")
+            note(f"  {name}")
+            run.contenders.append(isolated(measure_oracle, setting, workloads, plugins))
+    if setting.brief:  # scipy is then only there to check answers
+        setting, workloads = replace(setting, effort=Effort()), {"on_route": workloads["on_route"]}
     for rival in RIVALS if setting.rivals and not setting.brief else [Scipy]:
-        _enter(run, rival.name, _installed_rival, setting, workloads, rival)
-    if not setting.brief and run.find("exact"):
-        ftoracle.impact(small_like(graph), [0])
-        ranking = partial(ftoracle.impact, graph, setting.names, jobs=setting.jobs)
-        run.seconds["impact"] = timed(ranking, wall)[0]
+        with skipping(rival.name, run.skipped):
+            require(rival.module, rival.mend)
+            note(f"  {rival.name}")
+            run.contenders.append(isolated(measure_rival, setting, workloads, rival))
     cross_check(run)
     if not setting.brief:
+        _analyses(run, setting)
         add_ratios(run, graph.directed)
     yield run
 
@@ -54,19 +58,21 @@ def cross_check(run: Run) -> None:
         for each in run.contenders:
             for name, answers in each.answers.items():
                 load = name.removesuffix("_single").removesuffix("_threads")
-                if answers is not (truth := judge.answers[load]):
+                if answers is not (truth := judge.answers.get(load, answers)):
                     who = f"on {name} queries, {each.name} and {judge.name}"
                     run.check(who, answers, truth, each.stretch)
 
 
-def _installed_rival(setting: GraphSetting, workloads: Workloads, kind: type[Rival]) -> Contender:
-    require(kind.module)
-    return measure_rival(setting, workloads, kind)
-
-
-def _enter(run: Run, name: str, measuring: Callable[..., Contender], *arguments: Any) -> None:
-    note(f"  {name}")
-    try:
-        run.contenders.append(isolated(measuring, *arguments))
-    except (Unsuited, ftoracle.MemoryBudgetError, BrokenProcessPool) as reason:
-        run.skipped.append(f"{name}: {reason}")
+def _analyses(run: Run, setting: GraphSetting) -> None:
+    """Time what is judged against an oracle's build: `impact`, and the default with one source."""
+    graph, small = setting.graph, small_like(setting.graph)
+    if run.find("exact"):
+        ftoracle.impact(small, [0])
+        ranking = partial(ftoracle.impact, graph, setting.names, jobs=setting.jobs)
+        run.seconds["impact"] = timed(ranking, wall)[0]
+    if run.find("one-layer"):
+        ftoracle.build(small, [0])
+        source = with_routes(graph, setting.sources)[:1]
+        build = partial(ftoracle.build, graph, graph.names.take(source), seed=setting.seed, jobs=1)
+        units = Recomputer(graph).in_units(build, source, setting.effort)[0]
+        run.add("one-layer: build with one source, D", units, at_most=_ONE_SOURCE_TARGET)

@@ -7,9 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftoracle import Impact
 from ftoracle.support.arrays import Floats
 from ftoracle_verify.bench.setting import GraphSetting
 from ftoracle_verify.measuring.recompute import disagreement
+
+_ROUND_OFF = 1e-12  # of a sum of differences, relative to the sum of the distances
 
 
 class Figure(NamedTuple):
@@ -98,6 +101,17 @@ class Run:
         self.checked += int((~np.isnan(answers) & ~np.isnan(truth)).sum())
         if fault := disagreement(answers, truth, stretch):
             self.wrong.append(f"{who} disagree on {fault}")
+
+    def check_impact(self, result: Impact, key: int, intact: Any, after: Any) -> None:
+        """Record whether one row of a ranking follows from recomputed distances."""
+        intact, after = np.asarray(intact), np.asarray(after)
+        connected = np.isfinite(after)
+        ours = result.total[key], result.cut_off[key]
+        total = (after[connected] - intact[connected]).sum()
+        truth = total, np.isfinite(intact).sum() - connected.sum()
+        if abs(total - ours[0]) <= _ROUND_OFF * after[connected].sum():
+            truth = ours[0], truth[1]
+        self.check("impact and scipy", ours, truth)
 
     def find(self, name: str) -> Contender | None:
         """Return the contender of that name, if it ran."""

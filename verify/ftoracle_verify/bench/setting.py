@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,8 @@ class Setting:
     oracles: list[tuple[str, ...]]
     """The strategy of each oracle, and perhaps its sampler and backend."""
     rivals: bool
+    source_count: int
+    """How many sources to draw on a graph that a part generates."""
     queries: int
     effort: Effort
     seed: int
@@ -32,6 +35,14 @@ class Setting:
     def rng(self) -> np.random.Generator:
         """Return a fresh generator, so that no part's workload depends on another part."""
         return np.random.default_rng(self.seed)
+
+    def on(
+        self, graph: Graph, sources: Indices, brief: bool, read_seconds: float | None = None
+    ) -> "GraphSetting":
+        """Return the setting for one graph."""
+        given = {"graph": graph, "sources": sources, "brief": brief, "read_seconds": read_seconds}
+        arguments: dict[str, Any] = vars(self) | given
+        return GraphSetting(**arguments)
 
 
 @dataclass(frozen=True)

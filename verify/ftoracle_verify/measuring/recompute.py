@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ftoracle import Graph
 from ftoracle.support.arrays import Array, Floats, offsets
-from ftoracle_verify.measuring.timing import Effort, timed
+from ftoracle_verify.measuring.timing import Effort, Result, timed
 
 _TOLERANCE = 1e-9
 _DIJKSTRAS = 5
@@ -67,6 +67,16 @@ class Recomputer:
         """Return one distance without these edges."""
         return float(self.distances(source, edges)[target])
 
+    def nearest(self, source: int, count: int) -> Array:
+        """Return the vertices nearest to a source: `count` of them, if it reaches as many."""
+        limit, whole = max(self._weights.mean(), _TOLERANCE), self._weights.sum()
+        while True:
+            found = dijkstra(self._matrix, indices=source, limit=limit)
+            reached = np.flatnonzero(np.isfinite(found))
+            if len(reached) >= count or limit >= whole:
+                return np.asarray(reached[np.argsort(found[reached])[:count]])
+            limit *= 4
+
     def unit(self, sources: Array) -> float:
         """Return D: the median seconds of one Dijkstra from some of the sources, as of now."""
         starts = np.resize(sources, _DIJKSTRAS).tolist()
@@ -74,16 +84,20 @@ class Recomputer:
             timed(partial(dijkstra, self._matrix, indices=start))[0] for start in starts
         )
 
-    def in_units(self, function: Callable[[], Any], sources: Array, effort: Effort) -> Floats:
-        """Return the time of a call in D, for each repeat. D is taken before and after each."""
-        units = [self.unit(sources)]
+    def in_units(
+        self, function: Callable[[], Result], sources: Array, effort: Effort
+    ) -> tuple[Floats, Result]:
+        """Return each repeat's time in D, which is taken before and after it, and one result."""
+        units, results = [self.unit(sources)], list[Result]()
 
         def measure() -> float:
-            seconds = timed(function)[0]
+            results.clear()
+            seconds, result = timed(function)
+            results.append(result)
             units.append(self.unit(sources))
             return seconds / statistics.mean(units[-2:])
 
-        return np.array(effort.repeat(measure))
+        return np.array(effort.repeat(measure)), results[0]
 
 
 def disagreement(answers: Floats, truth: Floats, stretch: float = 1) -> str | None:

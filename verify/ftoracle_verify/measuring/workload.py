@@ -55,6 +55,10 @@ class Tree:
         wanted = depth * len(self.dist) + self.position[targets]
         return np.asarray(vertices[np.searchsorted(keys, wanted, "right") - 1])
 
+    def closures(self, targets: Array, links: int, rng: Generator) -> Array:
+        """Draw a row of edges from each target's route. On a short one, some may repeat."""
+        return np.stack([self.edge[self.on_route(targets, rng)] for _ in range(links)], axis=1)
+
     def subtree(self, vertex: int) -> Array:
         """Return the vertices whose routes pass this one, and itself."""
         return np.flatnonzero(

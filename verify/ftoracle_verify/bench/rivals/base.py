@@ -2,12 +2,14 @@
 
 import importlib.util
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ftoracle import Graph
+from ftoracle import Graph, MemoryBudgetError
 from ftoracle.support.arrays import Array, Floats, Indices
 from ftoracle_verify.measuring.timing import Effort, time_calls
 
@@ -16,7 +18,16 @@ class Unsuited(Exception):
     """The rival cannot run here, or cannot take this graph."""
 
 
-def require(module: str, mend: str = "it comes with the extra `bench`") -> None:
+@contextmanager
+def skipping(name: str, skipped: list[str]) -> Iterator[None]:
+    """Note why something cannot be measured here, and go on."""
+    try:
+        yield
+    except (Unsuited, MemoryBudgetError, BrokenProcessPool) as reason:
+        skipped.append(f"{name}: {reason}")
+
+
+def require(module: str, mend: str) -> None:
     """Refuse a rival that is not installed."""
     if not importlib.util.find_spec(module):
         raise Unsuited(f"not installed; {mend}")
@@ -41,6 +52,7 @@ class Rival(ABC):
 
     name: ClassVar[str]
     module: ClassVar[str]
+    mend: ClassVar[str] = "it comes with the extra `bench`"
     nbytes: int | None = None
     """The size of its structure, if the library lets that be counted."""
     own_seconds = 0.0
@@ -52,6 +64,10 @@ class Rival(ABC):
     @abstractmethod
     def distance(self, source: int, target: int, *failed: int) -> float:
         """Return the exact distance without these edges."""
+
+    def searches(self, edges: Array) -> int:
+        """Return how many searches it needs to fail each of these edges in turn."""
+        return len(np.unique(edges))
 
     def time(self, columns: Sequence[Array], effort: Effort) -> Timing:
         """Time `distance` on columns of its arguments."""
