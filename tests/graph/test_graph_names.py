@@ -59,7 +59,7 @@ def test_a_number_finds_its_vertex_however_it_is_written(extra):
     names = Graph.from_edges([1, 11860700000], [100000, 7], vertices=extra).names
     same = ["1.0", "1,00", 1.0, Decimal("1.0"), np.array(1), "1e+05"]
     assert names.take(list(map(names.index, same))) == [1, 1, 1, 1, 1, 100000]
-    assert [name for name in ("007", "1.5", "1.18607E+10", (1, 7)) if name in names] == []
+    assert [name for name in ("007", "1.5", "1.000", "1.18607E+10", (1, 7)) if name in names] == []
 
 
 def test_a_name_beats_a_respelling():

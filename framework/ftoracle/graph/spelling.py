@@ -10,6 +10,7 @@ import numpy as np
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
 _POINTED = re.compile(r"(-?(?:0|[1-9]\d{0,30}))[.,]0+")
 _SCIENTIFIC = re.compile(r"-?\d(?:[.,](\d{1,30}))?([eE])\+(\d{1,2})")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., '\u00a0\u202f])\d{3}(?:\1\d{3}){0,9}")
 _PRINTF_DIGITS = 6
 
 
@@ -19,11 +20,19 @@ def parse_name(text: str) -> int | str:
 
 
 def whole_value(text: str) -> int | None:
-    """Return the integer that is written as a float, such as `2.0` or `1e+05`."""
-    if not (_POINTED.fullmatch(text) or _SCIENTIFIC.fullmatch(text)):
+    """Return the integer that is written as a float, such as `2.0` or `1e+05`.
+
+    `2.000` is none, since it may be two thousand.
+    """
+    if not (_POINTED.fullmatch(text) or _SCIENTIFIC.fullmatch(text)) or _GROUPED.fullmatch(text):
         return None
     value = Decimal(text.replace(",", "."))
     return int(value) if value == int(value) else None
+
+
+def grouped_value(text: str) -> int | None:
+    """Return the integer that is written with marks between its thousands, such as `12,500`."""
+    return int(re.sub(r"\D", "", text)) if _GROUPED.fullmatch(text) else None
 
 
 def is_rounded(text: str) -> bool:

@@ -20,6 +20,7 @@ from ftoracle.support.arrays import Array, joined
 from ftoracle.support.text.file import shown
 
 _SAYS_DIRECTED = re.compile(r"\A(?:[#%].*+\n)*?(?:# Directed graph|% asym\b)")
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|totale|sum|summe|gesamt):?", re.I)
 _WIDEST_PLAIN = 50
 
 
@@ -79,6 +80,8 @@ class _Collector:
             raise self._file.error(None, "there are no edges below the header; add some")
         lines, u, v = joined(numbers), joined(parts[at_u]), joined(parts[at_v])
         self._report_hidden()
+        if isinstance(piece, Rows):
+            self._refuse_totals(Row(piece.lines[-1], piece.cells[-1]), u, v)
         if not self._table.header and self._weight is None:
             self._report_first_row(u, v, int(lines[0]))
         u, v = mended_ends(self._file, u, v, lines, self._names.values())
@@ -136,6 +139,13 @@ class _Collector:
         if any(name.startswith(COMMENT) and name[0] == cells[0][0] for name in self._names):
             raise self._file.error(line, f"{shown(cells[0])} may be a vertex or a comment; {mend}")
         self._file.note(f"line {line} looks like an edge but was skipped as a comment; {mend}")
+
+    def _refuse_totals(self, last: Row, u: Array, v: Array) -> None:
+        """A spreadsheet's row of sums would be one more edge, unless it lacks an end."""
+        if len(u) > 1 and _TOTAL.fullmatch(word := last.cells[0]):
+            others = {name for name in self._names.values() if isinstance(name, str)} - {word}
+            if word not in (u[-1], v[-1]) or not (others or word in (*u[:-1], *v[:-1])):
+                raise self._file.error(last.line, f"{shown(word)} starts a row of sums; remove it")
 
     def _report_first_row(self, u: Array, v: Array, line: int) -> None:
         """Without weights, nothing but its oddness gives away a header or a line of counts."""

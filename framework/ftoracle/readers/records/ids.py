@@ -9,7 +9,7 @@ import numpy as np
 
 from ftoracle.errors import InputError
 from ftoracle.graph.names import Name, as_name, name_array, parse_name
-from ftoracle.graph.spelling import is_rounded, whole_value
+from ftoracle.graph.spelling import grouped_value, is_rounded, whole_value
 from ftoracle.readers.records.values import MISSING, is_missing
 from ftoracle.support.arrays import Array
 from ftoracle.support.text.file import Origin, composed, shown
@@ -60,18 +60,23 @@ def mended_ends(
             "is an id that a spreadsheet or another program rounded, so different vertices "
             "would merge; export the file again from its source, with the ids as text",
         )
+    grouped = {text: value for text in texts if (value := grouped_value(text)) is not None}
+    if all(text.endswith(".000") and value < 10**6 for text, value in grouped.items()):
+        floats, grouped = floats | {text: value // 1000 for text, value in grouped.items()}, {}
     gaps = [text for text in texts if text in MISSING]
     numbered = len(gaps) + len(floats) == len(texts)
     if gaps and numbered and any(name not in gaps for ends in (u, v) for name in ends):
         refuse(gaps[0], "stands for a missing end; fill it in, or remove the row")
     if gaps:
         origin.note(f"{shown(gaps[0])} was read as the name of a vertex, not as a missing end")
+    floats |= grouped
     if floats and not numbered:  # among other text, only a second spelling gives a number away
         spellings = Counter([*floats.values(), *{*u.tolist(), *v.tolist()}])
         floats = {text: value for text, value in floats.items() if spellings[value] > 1}
     if not floats:
         return u, v
-    origin.note(f"vertices such as {shown(next(iter(floats)))} were read as whole numbers")
+    text, value = next(iter(floats.items()))
+    origin.note(f"vertices such as {shown(text)} were read as whole numbers: {value}")
     u, v = (name_array([floats.get(name, name) for name in ends.tolist()]) for ends in (u, v))
     return u, v
 

@@ -1,5 +1,6 @@
 """The cells of named columns, whether they are text, numbers or Python objects."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -64,7 +65,7 @@ class Records:
         seen: dict[str, int] = {}
         cells = map(str, self.columns[name].tolist())
         found = np.fromiter((seen.setdefault(cell, len(seen)) for cell in cells), np.int32)
-        texts = [cell.strip().removesuffix(".0").removesuffix(",0") for cell in seen]
+        texts = [re.sub(r"[.,]0{1,30}$", "", cell.strip()).replace("\u2212", "-") for cell in seen]
         return ["" if text in MISSING else text for text in texts], found
 
     def numbers(self, name: str, needed: Array) -> Floats:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ftoracle.graph import Graph
+from ftoracle.graph.spelling import is_rounded, whole_value
 from ftoracle.readers.columns import matching, vocabulary, words
 from ftoracle.readers.decimals import is_number
 from ftoracle.readers.plain import integers
-from ftoracle.readers.records.ids import is_rounded, whole_value
 from ftoracle.readers.records.values import MISSING
 from ftoracle.readers.side.shapes import SHAPE_NAMES, is_wkt
 from ftoracle.readers.tables.cells import Row, filled
