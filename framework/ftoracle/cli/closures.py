@@ -13,6 +13,7 @@ from ftoracle.errors import InputError
 from ftoracle.graph.closure import Closure, labelled
 from ftoracle.graph.model import no_such_edge
 from ftoracle.graph.names import Name
+from ftoracle.graph.slowing import Slow, link_factors
 from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.typed import typed_name
 from ftoracle.readers.side.vertices import spellings
@@ -61,19 +62,19 @@ class ClosureFlags:
         edges += [edge for label in self.fail_link or () for edge in _labelled(side, label)]
         edges += [edge for path in self.area or () for edge in _area(side, path)]
         slowed = [
-            (_factor("--slow", words), _edge(side, words[0], words[1], "is slower"))
+            Slow(
+                factor=_factor("--slow", words), edges=_edge(side, words[0], words[1], "is slower")
+            )
             for words in _grouped(self.slow, 3)
         ] + [
-            (_factor("--slow-link", words), _labelled(side, words[0]))
+            Slow(_labelled(side, words[0]), _factor("--slow-link", words), words[:1])
             for words in _grouped(self.slow_link, 2)
         ]
-        # Sorted, so that an edge keeps its greatest factor.
-        slower = {edge: factor for factor, some in sorted(slowed) for edge in some}
         return Closure(
             edges=list(dict.fromkeys(edges)),
             arcs=[_names(side, pair) for pair in _grouped(self.fail_arc, 2)],
             vertices=list(dict.fromkeys(_names(side, self.fail_vertex or []))),
-            slower=slower,
+            slower=link_factors(graph.details, slowed),
         )
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ftoracle.errors import InputError
 from ftoracle.graph.model import Graph, no_such_edge
+from ftoracle.graph.slowing import Slow, link_factors
 from ftoracle.support.arrays import Array, Floats, Indices
 
 _NOTHING = np.empty(0, np.int32)
@@ -202,9 +203,9 @@ def _arc_ids(graph: Graph, u: Any, v: Any) -> list[int]:
 
 
 def _slower(graph: Graph, slower: Mapping[Any, float]) -> tuple[Array, Floats]:
-    found = [(edge, factor) for link, factor in slower.items() for edge in _link_ids(graph, link)]
-    edges = np.array([edge for edge, _ in found], np.int32)
-    factors = np.array([factor for _, factor in found])
+    named = [Slow(_link_ids(graph, x), by, [x] * isinstance(x, str)) for x, by in slower.items()]
+    found = link_factors(graph.details, named)
+    edges, factors = np.fromiter(found, np.int32), np.fromiter(found.values(), np.float64)
     back = graph.reverse_weights[edges]
     heavier = np.maximum(graph.weights[edges], np.where(back < np.inf, back, 0))
     if (heavier / 1e306 * np.where(factors < np.inf, factors, 0)).sum() > 1:

@@ -26,6 +26,8 @@ class Details:
     """More labels, such as that of the opposite row of a paired link."""
     alias_edges: Array | None = None
     """The edge id that each alias finds."""
+    alias_shares: Floats | None = None
+    """Where a link is a chain of ways: the part of its weight that each alias stands for."""
     streets: Array | None = None
     """Objects: each link's name for people, or the empty text."""
     points: Floats | None = None
@@ -50,6 +52,8 @@ class Details:
             renumbered[edges] = np.arange(len(edges))
             found = renumbered[self.alias_edges]
             changes |= {"aliases": self.aliases[found >= 0], "alias_edges": found[found >= 0]}
+            if self.alias_shares is not None:
+                changes["alias_shares"] = self.alias_shares[found >= 0]
         if self.points is not None and self.starts is not None:
             counts = np.diff(self.starts)[edges]
             starts = offsets(counts)
@@ -62,6 +66,20 @@ class Details:
         name = as_name(label)
         found = map(self._by_label.get, (name, *respellings(name)))
         return sorted(set(next(filter(None, found), [])))
+
+    def parts_labelled(self, label: Any) -> dict[int, tuple[int, float]]:
+        """Return, by edge id, the number and share of each alias that is only a part of a link."""
+        name = as_name(label)
+        return next(filter(None, map(self._parts.get, (name, *respellings(name)))), {})
+
+    @cached_property
+    def _parts(self) -> dict[Name, dict[int, tuple[int, float]]]:
+        found: dict[Name, dict[int, tuple[int, float]]] = {}
+        columns = (self.aliases, self.alias_edges, self.alias_shares)
+        rows = zip(*(() if column is None else column.tolist() for column in columns), strict=False)
+        for number, (label, edge, share) in enumerate(rows):
+            found.setdefault(label, {})[edge] = number, share
+        return found
 
     @cached_property
     def _by_label(self) -> dict[Name, list[int]]:

@@ -32,7 +32,9 @@ class Links(NamedTuple):
             if details.aliases is not None and details.alias_edges is not None:
                 aliases = np.append(details.aliases, aliases)
                 edges = np.append(heir[details.alias_edges], edges)
-            details = replace(details, aliases=aliases, alias_edges=edges)
+            shares = details.alias_shares
+            shares = None if shares is None else np.append(shares, np.ones(len(own)))
+            details = replace(details, aliases=aliases, alias_edges=edges, alias_shares=shares)
         rows = np.flatnonzero(kept)
         details = details.take(rows, len(kept))
         return Links(self.ends[rows], self.there[rows], self.back[rows], details)

@@ -93,7 +93,7 @@ def _between_nodes(
         origin.note("--tolerance changes nothing, since columns name the ends of the links")
     if places is None:
         return edges_from_columns(origin, columns, options, ends=(u, v))
-    lengths = np.bincount(lines.features, lines.lengths, len(u))
+    lengths = np.bincount(lines.features, lines.lengths, len(u)).astype(np.float64)
     lengths[np.diff(courses.starts) == 0] = np.nan
     edges = edges_from_columns(
         origin,

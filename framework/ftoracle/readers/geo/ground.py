@@ -75,4 +75,4 @@ class Ground:
         return f"{distance:g}{' m' * (self.crs is not None)}"
 
     def _lon_lat(self, xy: Floats) -> Floats:
-        return np.column_stack(self._back.transform(*xy.T)) * self._scale
+        return np.asarray(np.column_stack(self._back.transform(*xy.T)) * self._scale)

@@ -98,11 +98,13 @@ def _identities(ways: Ways, chains: Chains, metres: Floats, costs: Floats) -> De
         return np.asarray(way[np.lexsort((ways.ids[way], -length, *rather, link))[firsts]])
 
     shared = np.bincount(link)[link] > 1
+    weights = np.maximum(np.bincount(part, costs), 1e-100)
     return Details(
         labels=ways.ids[longest()],
         label_name="osm_id",
         aliases=ways.ids[way[shared]],
         alias_edges=link[shared].astype(np.int32),
+        alias_shares=(weights / np.bincount(link, weights)[link])[shared],
         streets=ways.streets[longest(ways.streets[way] == "")],
     )
 

@@ -23,7 +23,8 @@ class Courses(NamedTuple):
     @property
     def tips(self) -> Floats:
         """Shape (drawn, 2, 2): the first and the last point."""
-        return np.asarray(self.points[self.starts[self.drawn[:, None] + (0, 1)] - (0, 1)])
+        rows = np.stack([self.starts[self.drawn], self.starts[self.drawn + 1] - 1], axis=1)
+        return np.asarray(self.points[rows])
 
 
 def courses_of(lines: Lines, count: int) -> Courses:

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ftoracle.graph.closure import Closure
+from ftoracle.graph.details import Details
 from ftoracle.graph.names import Name
+from ftoracle.graph.slowing import Slow, link_factors
 from ftoracle.readers.records.values import MISSING
 from ftoracle.readers.side.areas import touched_links
 from ftoracle.readers.side.closure_layout import ClosureColumns, Scenarios, closure_columns
@@ -26,7 +28,10 @@ class _Scenario:
     edges: list[int] = field(default_factory=list)
     arcs: list[tuple[Name, Name]] = field(default_factory=list)
     vertices: list[Name] = field(default_factory=list)
-    slower: dict[int, float] = field(default_factory=dict)
+    slower: list[Slow] = field(default_factory=list)
+
+    def closure(self, details: Details) -> Closure:
+        return Closure(self.edges, self.arcs, self.vertices, link_factors(details, self.slower))
 
 
 def read_closures(path: FilePath, side: Side) -> dict[str, Closure]:
@@ -36,7 +41,7 @@ def read_closures(path: FilePath, side: Side) -> dict[str, Closure]:
         reading = _Reading(sheet, closure_columns(sheet))
         reading.add(sheet.whole())
         reading.report()
-    return {name: Closure(**vars(parts)) for name, parts in reading.scenarios.items()}
+    return {name: parts.closure(side.graph.details) for name, parts in reading.scenarios.items()}
 
 
 class _Reading:
@@ -65,11 +70,10 @@ class _Reading:
                 )
             scenario.vertices += vertex
             scenario.arcs += arc or []
-            for edge in edges or ():
-                if factor < math.inf:
-                    scenario.slower[edge] = max(factor, scenario.slower.get(edge, 1))
-                else:
-                    scenario.edges.append(edge)
+            if factor < math.inf:
+                scenario.slower.append(Slow(edges or (), factor, self._labels(cells)))
+            else:
+                scenario.edges += edges or ()
 
     def report(self) -> None:
         sheet = self._sheet
@@ -126,6 +130,12 @@ class _Reading:
                 return between[:1]
             named.append(between)
         return self._links.agreed(named, line) if named else None
+
+    def _labels(self, cells: list[str]) -> list[str]:
+        """Return the labels of a row that names links by nothing else. They may be mere parts."""
+        link = self._columns.link
+        given = [at for at in link.used if cells[at] not in MISSING]
+        return re.findall(r"[^;,|\s]+", cells[given[0]]) if given == [link.label] else []
 
     def _arc(self, cells: list[str], line: int) -> list[tuple[Name, Name]] | None:
         if not (pair := self._named(cells, self._columns.arc, line)):
