@@ -12,9 +12,9 @@ import numpy as np
 from ftoracle.paths import joined, narrowed, offsets
 from ftoracle.paths.lookups import POSITION
 from ftoracle.plugin import Array, BuildContext, Indices, Tables, Trees
+from ftoracle_backends.extras import extras_of
 from ftoracle_backends.st.bilo_paths import SHARED, cut_paths
 from ftoracle_backends.st.bilo_sharing import ROW, distinct_rows, fill_rows, request_rows
-from ftoracle_backends.st.extras import extras_of
 from ftoracle_backends.st.intervals import FIRST, HOPS, PLACE, Scale
 
 
@@ -80,7 +80,7 @@ def _source_part(
     positions = places[order]
     with context.workspace() as space:
         nodes = space.grow([context.sources[source]])
-        extras = extras_of(space, positions, context.budget.require)
+        extras = extras_of(context, space, positions)
         paths = cut_paths(context, nodes, extras, positions, scale, most)
         paths = paths or cut_paths(context, nodes, extras, positions, scale, math.inf)
         assert paths

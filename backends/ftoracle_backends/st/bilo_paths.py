@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ftoracle.paths import narrowed
+from ftoracle.paths.heap import ZERO
 from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.plugin import Array, BuildContext
+from ftoracle_backends.extras import Extras, trace
 from ftoracle_backends.st import intervals
-from ftoracle_backends.st.extras import Extras, extra_at
 from ftoracle_backends.st.intervals import Scale
 
 EVEN, SHARED = -1, -2
@@ -87,7 +88,7 @@ def _cut(
     first = used = 0
     for target in range(len(positions)):
         hops = wide(nodes[positions[target]]["depth"])
-        even = _trace(nodes, extras, wide(positions[target]), scratch.values)
+        even = trace(nodes, extras, wide(positions[target]), scratch.values, ZERO)
         top = count = 0
         while top < hops:
             slot, level = _interval_at(scale, hops, top)
@@ -110,17 +111,6 @@ def _cut(
         out.counts[target], out.hops[target] = count, 0 if even else hops
         first += count
     return used
-
-
-@helper
-def _trace(nodes: Array, extras: Extras, position: int, values: Array) -> bool:
-    """Write the node's extra distance for each edge of its path; return whether all are equal."""
-    node, even, last = position, True, extra_at(extras, position, position)
-    while node > 0:
-        extra, above = extra_at(extras, node, position), wide(extras.links[node]["above"])
-        values[nodes[above]["depth"] : nodes[node]["depth"]] = extra
-        node, even = above, even and extra == last
-    return even
 
 
 @helper

@@ -15,7 +15,7 @@ from ftoracle.paths.lookups import EDGE, FlatTrees, flattened
 from ftoracle.paths.preorder import Preorder
 from ftoracle.paths.workspace import Workspace
 from ftoracle.plugin import Array, BuildContext, Trees
-from ftoracle_backends.st.extras import Extras, extra_at, extras_of
+from ftoracle_backends.extras import Extras, extra_at, swept_extras
 
 ROW = np.dtype(
     [
@@ -78,7 +78,7 @@ def fill_rows(context: BuildContext, space: Workspace, trees: Trees, rows: Array
     """Return the values of rows whose root is that of the numbered tree, end to end."""
     starts = offsets(rows["length"])
     context.reserve(12 * starts[-1], "bilo's shared rows")
-    extras = extras_of(space, space.tree.position[rows["asked"]], context.budget.require)
+    extras = swept_extras(context, space, space.tree.position[rows["asked"]])
     values = np.zeros(starts[-1])
     _fill(flattened(trees.arrays), space.tree, extras, rows, starts, values)
     return narrowed(values)

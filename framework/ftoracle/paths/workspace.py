@@ -51,6 +51,11 @@ class Workspace:
         """The numbered tree, by position."""
         return self.tree.nodes[: self.search.counts[0]]
 
+    @property
+    def work(self) -> int:
+        """The seeds and arcs that the current sweep has visited."""
+        return int(self._sweep_space[0].state["work"][0])
+
     def explore(self, roots: Any) -> Array:
         """Search from distinct roots to the end; return the labels by vertex."""
         dijkstra.restart(self.search, np.array(roots, np.int32))
@@ -104,6 +109,7 @@ class Workspace:
         paths: bool = False,
         vertices: bool = False,
         alone: bool = False,
+        warn: bool = True,
     ) -> Iterator[steps.Steps]:
         """Fail each edge of the numbered tree, or those above the `wanted` positions.
 
@@ -122,7 +128,7 @@ class Workspace:
         while position < len(nodes):
             self._checkpoint()
             position, chains = steps.sweep(nodes, index, scratch, plan, batch, position)
-            if scratch.state["work"][0] > usual and position < len(nodes):
+            if warn and self.work > usual and position < len(nodes):
                 usual = sys.maxsize
                 warnings.warn(_QUADRATIC, stacklevel=1)
             if chains:
