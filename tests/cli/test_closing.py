@@ -63,6 +63,8 @@ def test_closure_flags_add_up(build, ask):
         ("1 3 --fail 1", "requires 2 arguments"),
         ("1 3 --area g.csv", "no polygons"),
         ("nearest 3", "build with --nearest"),
+        ("1 2,0", "add --coordinates"),
+        ("1 3 --fail-vertex 2,0", "no vertex '2,0'"),
         ("1 10.0,60.0", "add --coordinates"),
     ],
 )
@@ -79,6 +81,7 @@ def test_refusals(build, ask, words, cause):
         ("build g.csv -s 1 -o a --stretch 2 -O stretch=3", "the same option"),
         ("impact g.csv -s 1 --demand a --demand=b", "--demand is given 2 times"),
         ("whatif g.csv -s 1 --weight a --weight a", "--weight is given 2 times"),
+        ("detours g.csv --header --no-header", "--header is given 2 times"),
         ("demo --seed 1 --seed 2", "--seed is given 2 times"),
         ("verify --seed 1 --seed 2", "--seed is given 2 times"),
     ],
@@ -94,7 +97,7 @@ def test_results_show_labels_and_streets(cli, build, ask):
     assert (answer["failed_edge"], answer["failed_links"]) == (0, [1])
     assert (answer["distance"], answer["path"]["links"]) == (28, [4, 3, 2])
     assert cli("prices", "g.csv", 1, 2, "--csv").out.splitlines() == [
-        "edge,u,v,weight,replacement,price,label,street",
+        "edge,u,v,weight,replacement,price,link_id,street",
         "0,1,2,4,28,28,1,High St",
     ]
 

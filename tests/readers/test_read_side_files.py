@@ -98,6 +98,13 @@ def test_demand_that_is_all_empty_warns(tmp_path):
     assert "all of the demand is 0" in heard[0]
 
 
+def test_a_comma_is_no_decimal_mark_in_a_vertex(tmp_path):
+    side = Side(Graph.from_edges([0, 1], [1, 2]))
+    assert read_sources(write(tmp_path, "1,0\n"), side) == [1, 0]
+    with pytest.raises(InputError, match="'2,000'; a spreadsheet may have grouped"):
+        read_demand(write(tmp_path, "node;pop\n2,000;5\n"), side)
+
+
 def test_a_column_chooses_the_sources(tmp_path):
     path = write(tmp_path, "id,nearest_node,open,beds\n1,3,yes,0\n2,1,no,2\n3,2,TRUE,\n")
     assert [read_sources(path, PATH, name) for name in (None, "open", "Beds")] == [

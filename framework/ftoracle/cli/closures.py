@@ -16,7 +16,6 @@ from ftoracle.graph.names import Name
 from ftoracle.graph.slowing import Slow, link_factors
 from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.typed import typed_name
-from ftoracle.readers.side.vertices import spellings
 
 
 def _flag(metavar: str, help: str) -> Any:
@@ -87,8 +86,9 @@ def _names(side: Side, words: list[str]) -> tuple[Name, ...]:
 
 
 def _labelled(side: Side, word: str) -> list[int]:
-    found = filter(None, map(side.graph.details.edges_labelled, spellings(word)))
-    edges = next(found, None) or labelled(side.graph, word)
+    from ftoracle.readers.side.links import edges_labelled
+
+    edges = edges_labelled(side.graph, word) or labelled(side.graph, word)
     if len(edges) > 1:
         side.tell(f"{len(edges):,} edges have the label {word}, and all of them count", "note")
     return edges

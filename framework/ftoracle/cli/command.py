@@ -54,7 +54,7 @@ class _Parser:
         masked = [_MASK * self._is_negative(word) + word for word in args]
         values, rest, order = self._parser.parse_args(args=masked)
         for flag, count in Counter(order).items():
-            if count > 1 and not (flag.multiple or flag.is_flag or flag.count):
+            if count > 1 and not (flag.multiple or flag.count or _is_switch(flag)):
                 raise InputError(
                     f"{max(flag.opts, key=len)} is given {count} times, but only one can count; "
                     "keep one"
@@ -65,6 +65,11 @@ class _Parser:
 
     def _is_negative(self, word: str) -> bool:
         return bool(_NEGATIVE.match(word)) and word[:2] not in self._spellings
+
+
+def _is_switch(flag: Any) -> bool:
+    """Say whether repeating a flag cannot change its value, as `--header --no-header` can."""
+    return bool(flag.is_flag and not flag.secondary_opts)
 
 
 def _unmasked(value: Any) -> Any:

@@ -2,11 +2,13 @@
 
 import dataclasses
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ftoracle.analysis.prices import EdgePrice, route_prices
+from ftoracle.analysis.results.table import label_heading
+from ftoracle.analysis.results.wording import Terms
 from ftoracle.cli import choices
 from ftoracle.cli.console import note, out
 from ftoracle.cli.graph_input import GraphOptions
@@ -14,8 +16,11 @@ from ftoracle.cli.groups import with_flag_groups
 from ftoracle.cli.sites import SideFlags
 from ftoracle.cli.tables import figure, table
 from ftoracle.errors import InputError
+from ftoracle.graph import Graph
 from ftoracle.readers.side.typed import typed_vertex
 from ftoracle.support.exports import json_text, write_csv
+
+_FIGURES = ("weight", "replacement", "price")
 
 
 @with_flag_groups
@@ -36,21 +41,31 @@ def prices(
     route = route_prices(side.graph, typed_vertex(source, side), typed_vertex(target, side))
     if route is None:
         note(f"{target} cannot be reached from {source}, so there is no route", "warning")
-    details = side.graph.details
-    columns = {"label": details.labels, "street": details.streets}
-    about = {name: column for name, column in columns.items() if column is not None}
-    headers = [*(field.name for field in dataclasses.fields(EdgePrice)), *about]
-    rows = [
-        [*dataclasses.astuple(edge), *(column.item(edge.edge) for column in about.values())]
-        for edge in route or ()
-    ]
+    columns = _columns(route or [], side.graph)
+    rows = list(zip(*columns.values(), strict=True))
     if as_json:
-        print(json_text(route and [dict(zip(headers, row, strict=True)) for row in rows], indent=2))
+        print(json_text(route and [dict(zip(columns, row, strict=True)) for row in rows], indent=2))
     elif as_csv:
-        write_csv(sys.stdout, [headers, *rows])
+        write_csv(sys.stdout, [columns, *rows])
     elif route is not None:
-        distance = f"{figure(sum(edge.weight for edge in route))} {details.unit or ''}".strip()
-        headers, *rows = ([*row[:3], *row[6:], *row[3:6]] for row in (headers, *rows))
-        out.print(
-            table(f"{source} to {target}: distance {distance}", headers, rows, 3 + len(about))
-        )
+        _show(f"{source} to {target}", columns, side.graph)
+
+
+def _columns(route: list[EdgePrice], graph: Graph) -> dict[str, list[Any]]:
+    names = [field.name for field in dataclasses.fields(EdgePrice)]
+    columns = {name: [getattr(edge, name) for edge in route] for name in names}
+    for name, about in ((label_heading(graph), graph.labels), ("street", graph.details.streets)):
+        if about is not None:
+            columns["label" if name in columns else name] = about[columns["edge"]].tolist()
+    return columns
+
+
+def _show(ends: str, columns: dict[str, list[Any]], graph: Graph) -> None:
+    terms = Terms.of(graph)
+    total = f"{terms.measure} {figure(terms.rounded(sum(columns['weight'])))} {terms.unit or ''}"
+    hidden = _FIGURES + ("u", "v") * (graph.labels is not None and any(columns.get("street", ())))
+    shown = {name: cells for name, cells in columns.items() if name not in hidden}
+    left = len(shown)
+    shown |= {name: list(map(terms.rounded, columns[name])) for name in _FIGURES}
+    rows = zip(*shown.values(), strict=True)
+    out.print(table(f"{ends}: {total.strip()}", list(shown), rows, left))

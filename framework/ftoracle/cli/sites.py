@@ -37,7 +37,7 @@ class SideFlags:
     ] = None
     max_snap: Annotated[
         float | None,
-        _flag("Refuse places farther from a vertex; by default 2,000, or a long link.", "METRES"),
+        _flag("Refuse places this far from any vertex; by default 2,000 or more.", "METRES"),
     ] = None
 
     def __post_init__(self) -> None:

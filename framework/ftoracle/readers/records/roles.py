@@ -33,7 +33,7 @@ _LABELS = (
 _STREETS = vocabulary(
     "name streetname street roadname linkname edgename stname fullname osmname road label ref"
 )
-_SHAPES = vocabulary("geometry wkt geom thegeom geometrywkt wktgeom")
+SHAPE_NAMES = vocabulary("geometry wkt geom thegeom geometrywkt wktgeom")
 _BACKWARD = {"ba": "ab", "tf": "ft", "backward": "forward", "bwd": "fwd", "reverse": "forward"}
 _IN_MAP_UNITS = re.compile(r"(shape|st)(st)?(len|leng|length)(shape)?\d*")
 
@@ -108,7 +108,7 @@ def find_roles(
         services=called(SERVICE_NAMES),
         label=first(_LABELS),
         street=first(_STREETS),
-        shape=first(_SHAPES),
+        shape=first(SHAPE_NAMES),
     )
     stems = {name: stem for stem, pair in pairs.items() for name in pair}
     wanted = options.weight

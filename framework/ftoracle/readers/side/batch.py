@@ -112,7 +112,7 @@ class _Batch:
     def _optional(self, rows: Rows, columns: tuple[int, ...]) -> tuple[Array, list[Indices]]:
         """Return the rows in which some columns are not all empty, and their vertices."""
         cells = [rows.column(at) for at in columns]
-        blank = set(filter(self._vertices.is_blank, set().union(*cells)))
+        blank = self._vertices.blanks(set().union(*cells))
         given = [row for row, some in enumerate(zip(*cells, strict=True)) if not blank >= {*some}]
         lines = [rows.lines[row] for row in given]
         found = [self._vertices.indices([each[row] for row in given], lines) for each in cells]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ftoracle.readers.columns import end_columns, key, listing, matching, vocabulary, words
 from ftoracle.readers.decimals import is_number
+from ftoracle.readers.records.roles import SHAPE_NAMES
 from ftoracle.readers.side.links import (
     COMMON_NAMES,
     FAILURE,
@@ -14,7 +15,7 @@ from ftoracle.readers.side.links import (
     link_columns,
     pair_columns,
 )
-from ftoracle.readers.side.shapes import POLYGONS, SHAPE_NAMES
+from ftoracle.readers.side.shapes import POLYGONS
 from ftoracle.readers.side.sheet import Sheet
 from ftoracle.readers.side.spots import is_counter
 from ftoracle.readers.side.vertices import VertexRows

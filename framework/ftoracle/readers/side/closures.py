@@ -111,9 +111,9 @@ class _Reading:
     def _named(self, cells: list[str], columns: tuple[int, ...], line: int) -> list[Name]:
         """Return the vertices in some columns, or nothing if all are empty."""
         given = [cells[at] for at in columns]
-        if all(map(self._vertices.is_blank, given)):
+        if self._vertices.blanks(given).issuperset(given):
             return []
-        return self._sheet.side.graph.names.take(self._vertices.indices(given, [line] * len(given)))
+        return self._sheet.side.graph.names.take([self._vertices.index(x, line) for x in given])
 
     def _edges(self, cells: list[str], line: int) -> list[int] | None:
         """Return the edges that a row names, or None if its link columns are empty."""

@@ -11,10 +11,10 @@ from ftoracle.graph.snapping import LON_LAT
 from ftoracle.readers.columns import matching
 from ftoracle.readers.formats.dimacs import COMMENT
 from ftoracle.readers.formats.numbered import content, first_row, unexpected
+from ftoracle.readers.records.roles import SHAPE_NAMES
 from ftoracle.readers.records.values import MISSING
 from ftoracle.readers.side.locating import Locator, only
 from ftoracle.readers.side.setting import Side, counted
-from ftoracle.readers.side.shapes import SHAPE_NAMES
 from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
 from ftoracle.readers.side.spots import Spot, own_places, place_columns, vertex_column
 from ftoracle.readers.side.vertices import VertexRows

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ftoracle.graph.model import no_such_edge
+from ftoracle.graph.model import Graph, no_such_edge
 from ftoracle.readers.columns import end_columns, key, listing
 from ftoracle.readers.records.values import MISSING
 from ftoracle.readers.side.sheet import Sheet
@@ -91,6 +91,12 @@ def link_columns(
     return LinkColumns(pair, edge, label)
 
 
+def edges_labelled(graph: Graph, text: str) -> list[int]:
+    """Return the ids of the edges with a label, however a program wrote it."""
+    found = map(graph.details.edges_labelled, spellings(text) if text else ())
+    return next(filter(None, found), [])
+
+
 class Links:
     """Finds the links that cells name. An empty cell names none."""
 
@@ -113,12 +119,12 @@ class Links:
 
     def by_label(self, cell: str, line: int) -> list[int]:
         """Return the ids of the edges with the label in a cell, or with each of several."""
-        if (edges := self._labelled(cell)) or cell in MISSING or cell == "-1":
+        if (edges := edges_labelled(self._graph, cell)) or cell in MISSING or cell == "-1":
             return edges
         parts = [
             part.strip() for part in re.split("[;,|]" if re.search("[;,|]", cell) else " ", cell)
         ]
-        found = {part: self._labelled(part) for part in parts if part}
+        found = {part: edges_labelled(self._graph, part) for part in parts if part}
         if found and all(found.values()):
             return sorted({edge for edges in found.values() for edge in edges})
         if any(found.values()):
@@ -127,6 +133,8 @@ class Links:
         mend = "the graph has no link ids, so name the link in two columns u and v"
         if labels is not None:
             mend = why_unknown(cell) or f"the labels look like {listing(labels[:3].tolist())}"
+            if self._graph.details.label_name == "osm_id":
+                mend += " (a way that is closed to this --network is no link)"
         raise self._origin.error(line, f"no link has the label {shown(cell)}; {mend}")
 
     def agreed(self, named: list[list[int]], line: int) -> list[int]:
@@ -136,10 +144,6 @@ class Links:
                 line, "the columns of this row name different edges; keep one of them"
             )
         return sorted(common)
-
-    def _labelled(self, cell: str) -> list[int]:
-        find = self._graph.details.edges_labelled
-        return next(filter(None, map(find, spellings(cell))), []) if cell else []
 
 
 def _is_position(cell: str) -> bool:

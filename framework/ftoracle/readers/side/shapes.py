@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftoracle.readers.columns import matching, vocabulary
+from ftoracle.readers.columns import matching
+from ftoracle.readers.geo.ground import Ground
 from ftoracle.readers.geo.libraries import library
+from ftoracle.readers.records.roles import SHAPE_NAMES
 from ftoracle.readers.tables.cells import Row
 from ftoracle.readers.tables.layout import column
 from ftoracle.readers.tables.table import Rows
 from ftoracle.support.arrays import Array, Floats
 from ftoracle.support.text.file import Origin
 
-SHAPE_NAMES = vocabulary("geometry wkt geom thegeom geometrywkt wktgeom")
 POINTS, LINES, POLYGONS = range(3)
 
 _WKT = re.compile(r"(?:SRID=(\d+);)?(?:MULTI)?(?:(POINT)|(LINESTRING)|(POLYGON))\b", re.I)
@@ -48,6 +49,7 @@ def is_wkt(cell: str) -> bool:
 def layer_shapes(origin: Origin, geometries: Array, crs: str | None) -> Shapes:
     """Return the shapes of rows whose line is the number of their feature, from 1."""
     dimension = int(library("shapely", origin).get_dimensions(geometries).max(initial=POINTS))
+    crs = Ground(origin, crs).crs
     return Shapes(lambda rows: geometries[np.array(rows.lines, np.intp) - 1], dimension, crs)
 
 

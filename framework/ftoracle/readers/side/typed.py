@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ftoracle.errors import InputError
 from ftoracle.graph.names import Name
 from ftoracle.readers.side.places import Placer
 from ftoracle.readers.side.setting import Side
@@ -19,17 +20,17 @@ _PLACE = re.compile(f"{_NUMBER},{_NUMBER}")
 
 def typed_name(text: str, side: Side) -> Name:
     """Return the vertex that a word names."""
-    names = side.graph.names
-    if text not in names and (index := VertexRows(Origin(text), side.graph).find(text)) >= 0:
-        return names[index]
-    return names[names.index(text)]
+    index, names = VertexRows(Origin(text), side.graph).find(text), side.graph.names
+    if index < 0 and _PLACE.fullmatch(text):
+        raise InputError(f"the graph has no vertex {text!r}; here a place will not do, so name one")
+    return names[index if index >= 0 else names.index(text)]
 
 
 def typed_vertex(text: str, side: Side) -> Name:
     """Return the vertex that a word names, or else the one nearest to the place that it gives."""
-    if text in side.graph.names or not (place := _PLACE.fullmatch(text)):
+    origin, place = Origin(text), _PLACE.fullmatch(text)
+    if not place or VertexRows(origin, side.graph).find(text) >= 0:
         return typed_name(text, side)
-    origin = Origin(text)
     placer = Placer(side, origin, None)
     with side.noting(origin):
         (index,) = placer.indices(np.array([place.groups()], np.float64), [None])

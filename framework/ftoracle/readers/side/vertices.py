@@ -2,17 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ftoracle.errors import InputError
 from ftoracle.graph import Graph
 from ftoracle.graph.spelling import is_rounded, whole_value
 from ftoracle.readers.columns import matching, vocabulary, words
 from ftoracle.readers.decimals import is_number
 from ftoracle.readers.plain import integers
+from ftoracle.readers.records.roles import SHAPE_NAMES
 from ftoracle.readers.records.values import MISSING
-from ftoracle.readers.side.shapes import SHAPE_NAMES, is_wkt
+from ftoracle.readers.side.shapes import is_wkt
 from ftoracle.readers.tables.cells import Row, filled
 from ftoracle.readers.tables.layout import Subject
 from ftoracle.support.arrays import Indices
@@ -25,6 +27,7 @@ VERTEX_NAMES = vocabulary(
 )
 NODE_WORDS = vocabulary("vertex vertices node nodes nodeid junction intersection")
 
+_BLANK = MISSING | {"-1", "-1.0"}
 _GROUPED = re.compile(r"\d{1,3}(?:[,\s]\d{3})+|\d{1,3}(?:\.\d{3}){2,}")
 
 
@@ -60,10 +63,12 @@ class VertexRows(Subject):
 
     def find(self, cell: str) -> int:
         """Return the index of the vertex that a cell names, or -1."""
-        find = self.graph.names.find
-        if (index := find(unescaped(cell))) >= 0 or not cell:
-            return index
-        return next((index for index in map(find, spellings(cell)) if index >= 0), -1)
+        names = self.graph.names
+        if (index := names.find(unescaped(cell))) < 0 and cell:
+            index = next((index for index in map(names.find, spellings(cell)) if index >= 0), -1)
+        # `1,0` is two vertices or a place, and `2,000` is not the vertex 2.
+        misread = "," in cell and index >= 0 and "," not in str(names[index])
+        return -1 if misread else index
 
     def find_all(self, cells: list[str]) -> Indices:
         """Return the index, or -1, for each cell."""
@@ -72,25 +77,33 @@ class VertexRows(Subject):
         known = {cell: self.find(cell) for cell in set(cells)}
         return np.fromiter(map(known.__getitem__, cells), np.int32, len(cells))
 
-    def is_blank(self, cell: str) -> bool:
-        """Say whether a cell that may be left empty names no vertex."""
-        return not cell or (cell in (*MISSING, "-1", "-1.0") and self.find(cell) < 0)
+    def blanks(self, cells: Iterable[str]) -> set[str]:
+        """Return the cells that stand for no vertex, where a cell may be left empty."""
+        return {cell for cell in _BLANK.intersection(cells) if not cell or self.find(cell) < 0}
 
     def indices(self, cells: list[str], lines: Sequence[int]) -> Indices:
         """Return the index for each cell, all of which must name a vertex."""
         found = self.find_all(cells)
-        if found.min(initial=0) >= 0:
-            return found
-        row = int(found.argmin())
-        if not (cell := cells[row]):
-            raise self.file.error(lines[row], "a vertex is missing; fill it in or remove the row")
+        if found.min(initial=0) < 0:
+            raise self._unknown(cells[found.argmin()], lines[found.argmin()])
+        return found
+
+    def index(self, cell: str, line: int) -> int:
+        """Do `indices` for one cell."""
+        if (index := self.find(cell)) < 0:
+            raise self._unknown(cell, line)
+        return index
+
+    def _unknown(self, cell: str, line: int) -> InputError:
+        if not cell:
+            return self.file.error(line, "a vertex is missing; fill it in or remove the row")
         examples = ", ".join(map(shown, self.graph.names.take(range(min(3, self.graph.n)))))
         mend = f"use names like {examples}, or start the line with # if it is not data"
         if "." in cell and any(map(is_number, re.split("[,; ]", cell))):
             mend = f"use names like {examples}, or head the columns of places with lon,lat"
         notes = "".join(f" ({note})" for note in self.file.notes)
-        raise self.file.error(
-            lines[row], f"the graph has no vertex {shown(cell)}; {why_unknown(cell) or mend}{notes}"
+        return self.file.error(
+            line, f"the graph has no vertex {shown(cell)}; {why_unknown(cell) or mend}{notes}"
         )
 
     def is_header(self, cells: list[str], above: list[Row], below: list[Row]) -> bool:
