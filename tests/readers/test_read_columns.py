@@ -124,6 +124,8 @@ def test_the_signs_of_the_costs_hold_for_another_weight(load):
         ("u,v,in_service,w / 1,2,yes,1 / 2,3,soon,1", ["line 3", "'soon'"]),
         ("from,to,weight / 1,NA,1 / NA,2,1 / 1,2,9", ["line 2", "'NA'", "missing end"]),
         ("from,to,weight / 1,2.0,1 / NULL,2,1", ["line 3", "'NULL'", "missing end"]),
+        ("from,to,weight / 1,2,1 / 2,\\N,1", ["line 3", "missing end"]),
+        ("1.0 2.0 {} / 2.0 nan {}", ["line 2", "missing end"]),
         ("from,to,weight / 1,2,1 / 1.18607E+10,2,1", ["line 3", "rounded"]),
         ("from;to;weight / a;1,18607E+10;1", ["line 2", "rounded"]),
         ("from,to,weight / 1.18607e+10,2,1", ["line 2", "rounded"]),
@@ -136,6 +138,15 @@ def test_the_signs_of_the_costs_hold_for_another_weight(load):
 def test_refusals(tmp_path, text, parts):
     message = refusal(tmp_path, table(text))
     assert [part for part in parts if part not in message] == []
+
+
+def test_a_node_that_is_nan_is_a_missing_end():
+    with pytest.raises(InputError, match="missing end"):
+        Graph.from_networkx(nx.Graph([(1, np.nan), (np.nan, 2)]))
+
+
+def test_a_type_that_is_not_gephis_says_nothing_of_direction(load):
+    assert not load("u,v,type,w / 1,2,redirected,1 / 2,3,road,1").directed
 
 
 def test_undirected_needs_no_readable_direction(tmp_path):
@@ -152,7 +163,7 @@ def test_a_column_that_may_matter_is_not_passed_over_in_silence(load, column):
     "text",
     [
         "from,to,length,in_service / 1,2,1,False / 1,2,9,True / 2,3,,False",
-        "from_bus,to_bus,length_km,out_of_service / 1,2,1,1 / 1,2,9,0 / 2,3,5,1",
+        "from_bus,to_bus,length_km,ohm_per_km,out_of_service / 1,2,1,7,1 / 1,2,9,7,0 / 2,3,5,7,1",
     ],
 )
 def test_rows_out_of_service_are_left_out_and_their_vertices_stay(load, text):

@@ -41,12 +41,19 @@ def lines(text):
         ("g.chaco", "3 2 111 / 1 9 2 4 / 2 9 1 4 / % more / 2 3 3 /  / 3 9 2 3"),
         ("g.chaco", "3 2 101 / 2 1 4 3 3 / 1 2 4 / 3 2 3"),
         ("g.col", "p edge 3 2 / n 1 70 / n 2 80 / e 1 2 4 / e 2 3 3 / n 3 90"),
+        ("g.min", "p min 3 4 / n 1 -5 / a 1 2 0 9 4 / a 2 1 0 9 4 / a 2 3 0 9 3 / a 3 2 1 8 3"),
         ("g.gr", "p sp 3 4 / n 1 / a 1 2 4 / a 2 1 4 / a 2 3 3 / a 3 2 3"),
     ],
 )
 def test_a_path_in_each_dialect(tmp_path, name, text):
     graph = read(tmp_path, lines(text), name)
     assert (graph.n, links(graph), graph.directed) == (3, PATH, False)
+
+
+def test_a_capacity_is_a_weight_only_on_request(tmp_path):
+    text = lines("p max 3 2 / n 1 s / n 3 t / a 1 2 4 / a 2 3 3")
+    assert edges(read(tmp_path, text)) == [(1, 2, 1), (2, 3, 1)]
+    assert edges(read(tmp_path, text, weight="capacity")) == PATH
 
 
 def test_a_two_mode_matrix_joins_its_rows_to_its_columns(tmp_path):

@@ -63,7 +63,9 @@ class GraphOptions:
     network: Annotated[
         str | None, _flag("--network", "OpenStreetMap: drive (default), walk or bike.", "NAME")
     ] = None
-    layer: Annotated[str | None, _flag("--layer", "GIS layer with the links.", "NAME")] = None
+    layer: Annotated[
+        str | None, _flag("--layer", "GIS layer, or network of a Pajek project.", "NAME")
+    ] = None
     tolerance: Annotated[
         float | None, _flag("--tolerance", "Join line ends that are this close.", "METRES")
     ] = None

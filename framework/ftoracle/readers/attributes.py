@@ -15,7 +15,7 @@ from ftoracle.host.reader import EdgeList, ReadOptions
 from ftoracle.readers.columns import X_NAMES, Y_NAMES, matching, named
 from ftoracle.readers.records.edges import edge_list
 from ftoracle.readers.records.roles import Roles, find_roles
-from ftoracle.readers.records.values import Records, as_column, as_number
+from ftoracle.readers.records.values import Records, as_column, as_number, is_missing
 from ftoracle.support.arrays import Floats
 from ftoracle.support.text.file import Origin, composed, shown
 
@@ -126,6 +126,11 @@ def distinct_names(origin: Origin, nodes: Sequence[Any]) -> list[Name]:
     """Name nodes by their value, or by its text if that is neither an integer nor text."""
     seen: dict[Name, object] = {}
     for node in nodes:
+        if not isinstance(node, str) and is_missing(node):
+            raise origin.error(
+                None,
+                f"the node {shown(node)} stands for a missing end; drop the rows that lack one",
+            )
         name = _plain_name(node)
         if name in seen:
             raise origin.error(

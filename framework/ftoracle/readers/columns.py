@@ -157,6 +157,7 @@ def choose_weight(
     usual = [name for name in samples if is_weight_name(name)]
     # A column without numbers stays a candidate if it is the only one or has a telling name.
     usual = [name for name in usual if name in numeric or key(name) in _WEIGHTS] or usual
+    usual = [name for name in usual if "per" not in words(name)] or usual  # as in r_ohm_per_km
     if len(usual) == 1:
         return usual[0]
     mend = "choose with --weight NAME (weight= in Python), or count hops with --hops (hops=True)"

@@ -67,7 +67,7 @@ def read_graph(
         encoding: The text encoding of a file that has no byte-order mark.
         decimal: The decimal mark, `.` or `,`.
         network: Which ways of an OpenStreetMap file: `drive`, the default, `walk` or `bike`.
-        layer: The layer of a GIS file that holds the links.
+        layer: The layer of a GIS file that holds the links, or the network of a Pajek project.
         tolerance: How many metres apart the ends of lines may be, and still be joined.
         registry: The plugins to take readers from, by default all that are installed.
     """

@@ -6,10 +6,11 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from ftoracle.graph.names import parse_name
+from ftoracle.graph.names import name_array, parse_name
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.attributes import AttributedGraph
 from ftoracle.readers.formats.numbered import unexpected
+from ftoracle.readers.records.ids import mended_ends
 
 _ROW = re.compile(r"((?:[^{]|\{(?!'|\}\s*+$))++)(\{(?:\}|'.*\}))\s*+")
 _LOOSE_NAME = r"(\([^()]*+\)|[^\s,]++)"  # a tuple is written with its spaces
@@ -30,7 +31,7 @@ class NetworkxEdges(Reader):
         return bool(row and _ends(row[1], _delimiter(row[1])))
 
     def read(self, file: TextFile, options: ReadOptions) -> EdgeList:
-        graph, delimiter = AttributedGraph(file, options), options.delimiter
+        delimiter, lines, names, dictionaries = options.delimiter, [], [], []
         for line, text in file.lines():
             row = _ROW.fullmatch(text)
             if row and not delimiter and not text.lstrip().startswith("# "):
@@ -41,9 +42,14 @@ class NetworkxEdges(Reader):
             attributes = _dictionary(row[2]) if row else None
             if not ends or attributes is None:
                 raise unexpected(file, line, text.split(), "FROM TO {'weight': NUMBER}")
-            u, v = (parse_name(end.strip()) for end in ends)
+            lines.append(line)
+            names += [parse_name(end.strip()) for end in ends]
+            dictionaries.append(attributes)
+        us, vs = mended_ends(file, name_array(names[::2]), name_array(names[1::2]), lines)
+        graph = AttributedGraph(file, options)
+        for line, u, v, found in zip(lines, us.tolist(), vs.tolist(), dictionaries, strict=True):
             graph.nodes.update({u: {}, v: {}})
-            graph.add_edge(u, v, attributes, line)
+            graph.add_edge(u, v, found, line)
         return graph.edge_list(directed=None)
 
 

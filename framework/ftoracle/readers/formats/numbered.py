@@ -1,6 +1,6 @@
 """What the formats share that declare a count and number their vertices from 1."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 import numpy as np
@@ -47,26 +47,26 @@ class NumberedEdges:
         if len(self._rows) == _BATCH:
             self._flush()
 
-    def add_blocks(self, blocks: Blocks, lead: str, weighted: bool, comment: str) -> None:
-        """Add lines of the form `[lead] u v [weight]`."""
+    def add_blocks(
+        self, blocks: Blocks, lead: str, values: Sequence[str], comment: str, weight: int = 0
+    ) -> None:
+        """Add lines of the form `[lead] u v [values]`. `weight` is a position among the values."""
         start = len(lead.split())
-        cells = [*lead.split(), INTEGER, INTEGER, *[REAL] * weighted]
-        plain, form = (
-            PlainRows(cells, self.numbers),
-            f"{lead} FROM TO{' WEIGHT' * weighted}".strip(),
-        )
+        cells = [*lead.split(), INTEGER, INTEGER, *[REAL] * len(values)]
+        plain, at = PlainRows(cells, self.numbers), start + 2 + weight
+        form = " ".join([*lead.split(), "FROM", "TO", *map(str.upper, values)])
         for first, block in blocks:
             self._flush()
             if columns := plain.parse(block):
                 u, v = columns[start], columns[start + 1]
-                weights = columns[start + 2] if weighted else np.ones(len(u))
+                weights = columns[at] if values else np.ones(len(u))
                 self.count += len(u)
                 self._keep(u, v, weights, np.arange(first, first + len(u)))
                 continue
             for line, row in content(numbered(first, block), comment):
                 if len(row) != len(cells) or (lead and row[0].lower() != lead):
                     raise unexpected(self._file, line, row, form)
-                self.add(line, *row[start:])
+                self.add(line, row[start], row[start + 1], *row[at : at + 1])
 
     def check_count(self, declared: int, what: str) -> None:
         """Refuse a file that does not hold as many rows as its header says."""

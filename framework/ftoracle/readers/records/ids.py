@@ -14,6 +14,9 @@ from ftoracle.readers.records.values import MISSING, is_missing
 from ftoracle.support.arrays import Array
 from ftoracle.support.text.file import Origin, composed, shown
 
+_GAPS = {*map(str.lower, MISSING), "\\n", "nil", "missing", "-", ".", "?"}
+"""In lower case, what stands among numbers for a missing one. Databases export `\\N`."""
+
 
 def cell_name(value: object) -> Name:
     """Return the name in a cell, reading text as a file's is read."""
@@ -63,7 +66,7 @@ def mended_ends(
     grouped = {text: value for text in texts if (value := grouped_value(text)) is not None}
     if all(text.endswith(".000") and value < 10**6 for text, value in grouped.items()):
         floats, grouped = floats | {text: value // 1000 for text, value in grouped.items()}, {}
-    gaps = [text for text in texts if text in MISSING]
+    gaps = [text for text in texts if text.lower() in _GAPS]
     numbered = len(gaps) + len(floats) == len(texts)
     if gaps and numbered and any(name not in gaps for ends in (u, v) for name in ends):
         refuse(gaps[0], "stands for a missing end; fill it in, or remove the row")

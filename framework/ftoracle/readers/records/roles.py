@@ -100,7 +100,7 @@ def find_roles(
         return next(iter(filled or found), None)
 
     pairs = _pairs(names) if sided else {}
-    typed = [name for name in called(TYPE_NAMES) if "directed" in str(samples[name]).lower()]
+    typed = [name for name in called(TYPE_NAMES) if any(map(_is_gephi_type, samples[name]))]
     roles = Roles(
         costs=next((pair for pair in pairs.values() if key(pair.backward) == "reversecost"), None),
         directions=(*called(DIRECTION_NAMES), *typed),
@@ -152,6 +152,10 @@ def _pairs(names: Sequence[str]) -> dict[str, Pair]:
             elif plain is not None and mark in ("reverse", "backward"):
                 pairs[plain] = Pair(plain, name)
     return pairs
+
+
+def _is_gephi_type(cell: object) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in ("directed", "undirected")
 
 
 def _beats_measuring(name: str, cells: Sequence[object]) -> bool:

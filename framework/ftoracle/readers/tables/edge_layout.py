@@ -185,7 +185,8 @@ def _leads_with_ids(rows: list[Row]) -> bool:
         return False
     before, after = len({*first} & {*second}), len({*second} & {*third})
     counts = any(first == [str(start + at) for at in range(len(first))] for start in (0, 1))
-    return after > before or whole[0] != whole[1] or (counts and (after > 0 or len(rows) > 9))
+    doubtful = after > 0 or len(rows) > 9 or (len(rows) > 1 and not before)
+    return after > before or whole[0] != whole[1] or (counts and doubtful)
 
 
 def _is_prose(header: list[str], options: ReadOptions) -> bool:
