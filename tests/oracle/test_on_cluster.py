@@ -2,16 +2,19 @@
 
 import os
 import signal
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import ftoracle
 from ftoracle import Closure
+from ftoracle.graph.details import Details
 from reference import random_graph
 from streets import random_closure, street_graph, true_distances
 
 GRAPH, SOURCES = street_graph(1, 120, "zones"), [9, 2, 77, 40, 5, 61, 100]
+GRAPH = replace(GRAPH, details=Details(labels=np.arange(GRAPH.m) + 700))
 
 
 @pytest.fixture(scope="module")
@@ -28,6 +31,7 @@ STUDIES = {
     "vertices": {"sources": SOURCES, "of": "vertices", "towards": True},
     "nearest": {"sources": SOURCES, "demand": {3: 2, 50: 7}, "nearest": True},
     "trips": {"trips": tuple(RNG.integers(0, GRAPH.n, (3, 12)))},
+    "labels": {"sources": SOURCES, "of": {"works": Closure(edges=["703", "740", "777"])}},
     "closures": {"sources": [9, 2], "of": {i: random_closure(RNG, GRAPH) for i in range(260)}},
 }
 
