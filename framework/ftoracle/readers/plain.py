@@ -15,7 +15,12 @@ from ftoracle.support.arrays import Array
 INTEGER = r"(?:[1-9][0-9]{0,17}+|0)"
 REAL = r"[0-9]++(?:\.[0-9]++)?+(?:[eE][+-]?[0-9]{1,2}+)?+"
 WORD = r"[0-9A-Za-z_.:+-]++"
+TEXT = f"(?:{WORD})"
+"""A word that is kept."""
+TOTAL = re.compile(r"(?:grand )?(?:totals?|totale|sum|summe|gesamt):?", re.I)
+"""What starts a spreadsheet's row of sums."""
 
+_TYPES = {INTEGER: np.int64, REAL: np.float64, TEXT: object}
 _INTEGERS = re.compile(r"(?:(?:-?+[1-9][0-9]{0,17}+|0)\n)++")
 
 
@@ -28,14 +33,14 @@ def integers(cells: list[str]) -> Array | None:
 
 
 class PlainRows:
-    """Rows whose cells match the given patterns. `INTEGER` and `REAL` columns are converted."""
+    """Rows whose cells match the given patterns. Those that match `WORD` are dropped."""
 
     def __init__(
         self, cells: Sequence[str], numbers: NumberColumn, delimiter: str | None = None
     ) -> None:
         """`numbers` is the converter of the `REAL` column on the slow path."""
         self._numbers, self._delimiter = numbers, delimiter
-        self._used = {at: cell for at, cell in enumerate(cells) if cell in (INTEGER, REAL)}
+        self._used = {at: cell for at, cell in enumerate(cells) if cell in _TYPES}
         gap, pad = (re.escape(delimiter) + " *+", "") if delimiter else (r"[ \t]++", r"[ \t]*+")
         whole = [INTEGER if cell == REAL else cell for cell in cells]
         # The first pattern is the commonest case, and the quickest to match and to convert.
@@ -44,13 +49,18 @@ class PlainRows:
 
     def parse(self, block: str) -> dict[int, Array] | None:
         """Return the converted columns by position, or None unless every line is plain."""
+        if TOTAL.match(block, block.rfind("\n", 0, -1) + 1):
+            return None
         whole = self._whole.fullmatch(block)
         if self._numbers.mark == "," or not (whole or self._any.fullmatch(block)):
             return None
-        types = {at: np.int64 if cell == INTEGER else np.float64 for at, cell in self._used.items()}
+        types = {at: _TYPES[cell] for at, cell in self._used.items()}
         rows = np.loadtxt(
             block.splitlines(),
-            [(str(at), np.int64 if whole else kind) for at, kind in types.items()],
+            [
+                (str(at), np.int64 if whole and kind is np.float64 else kind)
+                for at, kind in types.items()
+            ],
             comments=None,
             delimiter=self._delimiter,
             usecols=list(types),

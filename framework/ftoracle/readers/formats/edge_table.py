@@ -8,19 +8,18 @@ import numpy as np
 from ftoracle.graph.names import Name, name_array, parse_name
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.decimals import NumberColumn, is_number
-from ftoracle.readers.plain import INTEGER, REAL, WORD, PlainRows, integers
+from ftoracle.readers.plain import INTEGER, REAL, TEXT, TOTAL, WORD, PlainRows, integers
 from ftoracle.readers.records.edges import edge_list
 from ftoracle.readers.records.ids import mended_ends
 from ftoracle.readers.records.values import Records
 from ftoracle.readers.tables.cells import COMMENT, SPACES, SPREADSHEET_ERRORS, Row, filled
 from ftoracle.readers.tables.edge_layout import Edges, edge_columns, edge_layout
-from ftoracle.readers.tables.layout import Layout
+from ftoracle.readers.tables.layout import Layout, column
 from ftoracle.readers.tables.table import PlainBlock, Rows, Table
 from ftoracle.support.arrays import Array, joined
 from ftoracle.support.text.file import shown
 
 _SAYS_DIRECTED = re.compile(r"\A(?:[#%].*+\n)*?(?:# Directed graph|% asym\b)")
-_TOTAL = re.compile(r"(?:grand )?(?:totals?|totale|sum|summe|gesamt):?", re.I)
 _WIDEST_PLAIN = 50
 
 
@@ -94,7 +93,11 @@ class _Collector:
         # Between semicolons, 1.234 may be a thousand and more; the slow path looks into that.
         if delimiter not in ("\t", ",", "|", SPACES) or self._table.width > _WIDEST_PLAIN:
             return None
-        kinds = dict.fromkeys((u, v, *places.values()), INTEGER) | {self._streamed: REAL}
+        sample = self._layout.sample
+        kinds: dict[int | None, str] = {
+            at: TEXT if integers(column(sample, at)) is None else INTEGER for at in places.values()
+        }
+        kinds |= {u: INTEGER, v: INTEGER, self._streamed: REAL}
         cells = [kinds.get(at, WORD) for at in range(self._table.width)]
         return PlainRows(cells, self._numbers, None if delimiter == SPACES else delimiter)
 
@@ -142,7 +145,7 @@ class _Collector:
 
     def _refuse_totals(self, last: Row, u: Array, v: Array) -> None:
         """A spreadsheet's row of sums would be one more edge, unless it lacks an end."""
-        if len(u) > 1 and _TOTAL.fullmatch(word := last.cells[0]):
+        if len(u) > 1 and TOTAL.fullmatch(word := last.cells[0]):
             others = {name for name in self._names.values() if isinstance(name, str)} - {word}
             if word not in (u[-1], v[-1]) or not (others or word in (*u[:-1], *v[:-1])):
                 raise self._file.error(last.line, f"{shown(word)} starts a row of sums; remove it")

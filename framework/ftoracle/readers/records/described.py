@@ -11,7 +11,7 @@ from ftoracle.graph.details import Details
 from ftoracle.readers.columns import key, words
 from ftoracle.readers.records.ids import link_labels
 from ftoracle.readers.records.roles import Roles
-from ftoracle.readers.records.values import Records, is_missing
+from ftoracle.readers.records.values import MISSING, Records, is_missing
 from ftoracle.support.arrays import Array, offsets
 from ftoracle.support.text.file import Origin, shown
 
@@ -59,7 +59,9 @@ def unit_of(name: str) -> str | None:
 
 
 def _street(value: Any) -> str:
-    if isinstance(value, str) and value.startswith(("['", '["')):  # as OSMnx saves a list
+    if isinstance(value, str):
+        if not value.startswith(("['", '["')):  # as OSMnx saves a list
+            return "" if (text := value.strip()) in MISSING else text
         value = [a or b for a, b in _LISTED_TEXT.findall(value)]
     if isinstance(value, list):
         return " / ".join(sorted(map(str, value)))
@@ -68,7 +70,7 @@ def _street(value: Any) -> str:
 
 def line_points(origin: Origin, column: str, values: Array) -> dict[str, Any]:
     """Return the fields of `Details` for lines as shapely objects, WKT, or WKB in bytes or hex."""
-    if not (rows := [row for row, value in enumerate(values) if not is_missing(value)]):
+    if not (rows := np.flatnonzero([not is_missing(value) for value in values])).size:
         return {}
     try:
         import shapely
@@ -85,7 +87,13 @@ def line_points(origin: Origin, column: str, values: Array) -> dict[str, Any]:
 
     shapes = np.full(len(values), None, object)
     with warnings.catch_warnings(action="ignore"):
-        for row in rows:
+        plain = np.array(
+            [type(cell) is str and cell.startswith("LINESTRING") for cell in values[rows]]
+        )
+        shapes[rows[plain]] = shapely.from_wkt(
+            values[rows[plain]].astype(object), on_invalid="ignore"
+        )
+        for row in rows[~plain]:
             try:
                 shapes[row] = parsed(values[row])
             except (NotImplementedError, ValueError):  # a curve

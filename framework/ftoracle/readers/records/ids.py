@@ -91,6 +91,9 @@ def link_labels(origin: Origin, column: str, values: Array) -> dict[str, Any]:
     labels: list[Name] = []
     aliases: list[tuple[int, Name]] = []
     for row, value in enumerate(values):
+        if type(value) is str and value.isascii() and _is_word(value):
+            labels.append(value)
+            continue
         parts = _parts(value)
         if rounded := [part for part in parts if isinstance(part, str) and is_rounded(part)]:
             origin.note(f"{shown(column)} is not used: ids such as {shown(rounded[0])} are rounded")
@@ -105,6 +108,11 @@ def link_labels(origin: Origin, column: str, values: Array) -> dict[str, Any]:
         rows, others = map(list, zip(*aliases, strict=True))
         found |= {"aliases": name_array(others), "alias_edges": np.array(rows, np.int32)}
     return found
+
+
+def _is_word(text: str) -> bool:
+    """Say whether text is a label as it stands."""
+    return text[:1].isalpha() and not text[-1].isspace() and text not in MISSING
 
 
 def _parts(value: Any) -> list[Any]:
