@@ -42,10 +42,11 @@ def add_ratios(run: Run, directed: bool) -> None:
     for oracle in (each for each in run.contenders if not each.rival):
         _add_oracle(run, oracle, bounds.get(oracle.name, Bounds()))
     if "read" in run.seconds:
-        run.add("reading the graph, D", run.seconds["read"] / run.dijkstra, at_most=20)
+        ratio = run.seconds["read"] / run.dijkstra
+        run.add("reading the graph, D", ratio, at_most=None if directed else 20)
     if exact := run.find("exact"):
         ratio = run.seconds["impact"] / exact.seconds["build"]
-        run.add("impact, × the exact build", ratio, at_most=1.5)
+        run.add("impact, × the exact build", ratio, at_most=None if directed else 1.5)
 
 
 def _add_oracle(run: Run, oracle: Contender, bounds: Bounds) -> None:

@@ -63,9 +63,14 @@ def time_calls(
     ask: Callable[..., float],
     columns: Sequence[Array],
     effort: Effort,
-    after_repeat: Callable[[int], object] = lambda count: None,
+    after_calls: Callable[[int], object] = lambda count: None,
 ) -> Series:
-    """Ask one query at a time. Each repeat takes other queries, so that none is still cached."""
+    """Ask one query at a time. Each repeat takes other queries, so that none is still cached.
+
+    `after_calls` gets their number after one untimed call, which may load code, and each repeat.
+    """
+    ask(*(column[-1:].tolist()[0] for column in columns))
+    after_calls(1)
     total = len(columns[0])
     answers, seconds = np.full(total, np.nan), []
     share = math.ceil(total / effort.repeats)
@@ -80,7 +85,7 @@ def time_calls(
             spent += timed(partial(found.extend, map(ask, *stride)))[0]
         answers[start : start + len(found)] = answered(found)
         seconds.append(spent / len(found))
-        after_repeat(len(found))
+        after_calls(len(found))
     return Series(seconds, answers)
 
 

@@ -77,7 +77,5 @@ class Rival(ABC):
             own.append(self.own_seconds / count)
             self.own_seconds = 0.0
 
-        self.distance(*(int(column[-1]) for column in columns))  # it may load code
-        self.own_seconds = 0.0
         whole = time_calls(self.distance, columns, effort, tally)
-        return Timing(own, np.subtract(whole.seconds, own).tolist(), whole.answers)
+        return Timing(own[1:], np.subtract(whole.seconds, own[1:]).tolist(), whole.answers)
