@@ -117,6 +117,11 @@ def test_the_bound_is_the_ratio_of_its_two_sizes():
     assert growth == large / small
 
 
+def test_a_continent_is_checked():
+    run = measured("continent", largest=2000)
+    assert (run.vertices, run.wrong, run.checked > 0) == (2000, [], True)
+
+
 def test_a_release_is_as_large_as_itself(monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
     run = measured("release", against=Path(sys.executable))

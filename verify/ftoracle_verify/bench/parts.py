@@ -25,5 +25,6 @@ PARTS = {
     "shapes": Part("growth on rings, ladders, paths and wheels", on_graph=False),
     "bound": Part("the size of one-layer with many sources", on_graph=False),
     "scale": Part("generated roads up to 2.5 million vertices", on_graph=False),
+    "continent": Part("the nearest site on 24 million vertices", on_graph=False),
     "startup": Part("the demo on a cold cache", on_graph=False),
 }
