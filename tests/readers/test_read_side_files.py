@@ -73,6 +73,8 @@ def test_demand(tmp_path, text):
         "id,households_2020\n3,10\n",
         "node,2020\n3,10\n",
         "3,4\n3,6\n",
+        "Ort,Einwohner\n3,2\n3,2\n3,3\n3,3\n",
+        "jobs,zone\n2,3\n2,3\n3,3\n3,3\n",
     ],
 )
 def test_demand_sits_at_the_column_that_names_the_vertex(tmp_path, text):
@@ -121,11 +123,12 @@ def test_a_column_chooses_the_sources(tmp_path):
     [
         "3,-1.5,2\n1,8,47.25\n99,0,0\n",
         "lat;lon;node\n2;-1,5;3\n47,25;8;1\n;;2\n",
+        "id,x,y,elevation\n3,-1.5,2,1\n1,8,47.25,2\n",
         "Node\tX\tY\t;\n3\t-1.5\t2\t;\n1\t8\t47.25\t;\n",
         "node x y ;\n3 -1.5 2;\n1 8 47.25 ;\n",
         gzip.compress(b"c towns\np aux sp co 2\nv 3 -1500000 2000000\nv 1 8000000 47250000\n"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_coordinates(tmp_path, text):
     found, _ = read_coordinates(write(tmp_path, text), PATH)
@@ -160,6 +163,7 @@ def test_refusals(tmp_path, reader, text, cause):
     "text",
     [
         "Zürich,007,7,Depot Nord\n7,t\n",
+        "u,v,fail_edge,lon,lat\nZürich,007,2,1.5,2.5\n7,t,,1.5,2.5\n",
         "Zürich,007,2\n7,t,-1\n",
         "Zürich 007 2.0\n7 t\n",
         "source,target,fail_u,fail_v\nZürich,007,7,Depot Nord\n7,t,,\n",

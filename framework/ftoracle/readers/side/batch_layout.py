@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from ftoracle.readers.columns import end_columns, key, listing, matching, vocabulary
+from ftoracle.readers.side.ends import end_spots, line_spots
 from ftoracle.readers.side.links import (
     FAILURE,
     VERTEX,
@@ -13,7 +14,7 @@ from ftoracle.readers.side.links import (
     pair_columns,
 )
 from ftoracle.readers.side.sheet import Sheet
-from ftoracle.readers.side.spots import Spot, end_spots, find_spot, line_spots, place_columns
+from ftoracle.readers.side.spots import Spot, find_spot, place_columns
 from ftoracle.readers.side.typed import NEAREST
 from ftoracle.readers.side.vertices import VertexRows
 from ftoracle.readers.tables.cells import WHOLE_LINE, Row
@@ -123,6 +124,8 @@ def _query_ends(sheet: Sheet, header: list[str], nearest: bool) -> tuple[Spot | 
     sources = [Spot((at,)) for at in matching(header, _SOURCES)]
     targets = [Spot((at,)) for at in matching(header, _TARGETS)]
     if not (nearest or sources):
+        if named := end_columns(keys):
+            return Spot(named[:1]), Spot(named[1:])
         raise sheet.error(f"no column gives the source; {_MEND}")
     if not targets:
         failing = [

@@ -6,12 +6,20 @@ import numpy as np
 
 from ftoracle.graph import Graph
 from ftoracle.graph.names import Name
-from ftoracle.readers.columns import key, listing, words
+from ftoracle.readers.columns import key, listing
 from ftoracle.readers.side.amounts import Amounts, amount_column, chosen_column
 from ftoracle.readers.side.locating import locating, only
 from ftoracle.readers.side.setting import Side, counted
 from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
-from ftoracle.readers.side.spots import AMOUNT_NAMES, Spot, find_spot, place_columns
+from ftoracle.readers.side.spots import (
+    AMOUNT_NAMES,
+    Spot,
+    find_spot,
+    is_counter,
+    may_name_vertices,
+    own_places,
+    place_columns,
+)
 from ftoracle.readers.side.vertices import VertexRows
 from ftoracle.readers.tables.cells import SPACES, WHOLE_LINE, Row, filled
 from ftoracle.support.arrays import Floats, Indices
@@ -148,12 +156,13 @@ def _demand(sheet: Sheet, chosen: int | None) -> tuple[Indices, Floats]:
 
 
 def _surely_amounts(sheet: Sheet) -> tuple[int, ...]:
-    """Return the last column of `id,households_2020` and the like, which is no vertex."""
-    names = [at for at, name in enumerate(sheet.header) if name]
-    alone = len(names) == 2 and sheet.shapes is None and not place_columns(sheet.header)
-    if not alone or any(set(words(name)) & set(AMOUNT_NAMES) for name in sheet.header):
+    """Return the second of two columns, unless a name says that they are the other way round."""
+    names = {at: name for at, name in enumerate(sheet.header) if not is_counter(name)}
+    if len(names) != 2 or own_places(sheet):
         return ()
-    return (names[1],) if key(sheet.header[names[0]]) == "id" else ()
+    first, second = names
+    turned = may_name_vertices(names[second]) or key(names[first]) in AMOUNT_NAMES
+    return () if turned else (second,)
 
 
 def _allow_counting(sheet: Sheet, spot: Spot) -> None:

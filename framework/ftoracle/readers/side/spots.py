@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftoracle.readers.columns import END_PAIRS, key, listing, matching, vocabulary, words
+from ftoracle.readers.columns import key, listing, matching, vocabulary, words
 from ftoracle.readers.decimals import is_number
-from ftoracle.readers.side.shapes import LINES
 from ftoracle.readers.side.sheet import Sheet
 from ftoracle.readers.side.vertices import NODE_WORDS, VERTEX_NAMES
 
@@ -26,15 +25,8 @@ _GLUED = re.compile(r"(o|d|orig|origin|dest|from|to|start|end|)(\w+?)(\d?)")
 _QUANTITIES = (
     *AMOUNT_NAMES,
     *vocabulary("capacity beds size year priority rank type kind class dist distance degree"),
+    *vocabulary("jobs employment workers students schools doctors staff income age area total"),
 )
-_END_NOUNS = re.compile(
-    "(?:node|vertex|junction|zone|taz|station|stop|site|city|airport|point|router)?(?:id|name)?$"
-    "|^(?:node|vertex|junction|zone|taz|station|stop|site|city|airport|point|router|name|id)"
-)
-_END_STEMS = [
-    *(pair for pair in END_PAIRS if pair != ("u", "v")),
-    *(pair.split("/") for pair in vocabulary("o/d pickup/dropoff home/work u/v 1/2 a/b")),
-]
 _SOURCE_KEYS = vocabulary("source sources sourceid src")
 _COUNTERS = vocabulary("unnamed unnamed0 index level0 row fid objectid")
 
@@ -91,8 +83,20 @@ def find_spot(sheet: Sheet, taken: tuple[int, ...] = ()) -> Spot:
 
 def vertex_column(sheet: Sheet) -> int:
     """Return the column that names vertices, whatever places the sheet has too."""
-    plain = matching(sheet.header, vocabulary("vertex vertexid node nodeid"))
-    return plain[0] if len(plain) == 1 else _spot(sheet, (), []).columns[0]
+    header = sheet.header
+    if len(plain := matching(header, vocabulary("vertex vertexid node nodeid"))) == 1:
+        return plain[0]
+    axes = {at for spot in place_columns(header).values() for at in spot.columns}
+    free = [at for at, name in enumerate(header) if at not in axes and not is_counter(name)]
+    likely = [at for at in free if may_name_vertices(header[at])] or free[:1]
+    return _spot(sheet, tuple(at for at in free if at not in likely), []).columns[0]
+
+
+def may_name_vertices(name: str) -> bool:
+    """Say whether a column of this name often holds vertices."""
+    parts = words(name)
+    usual = key(name) in VERTEX_NAMES or _states_vertex(name)
+    return usual or (bool(parts) and parts[-1] in ("id", "zone", "taz"))
 
 
 def _spot(sheet: Sheet, taken: tuple[int, ...], places: list[Spot]) -> Spot:
@@ -182,38 +186,3 @@ def _is_quantity(name: str) -> bool:
 
 def _counts_rows(sheet: Sheet, at: int) -> bool:
     return is_counter(sheet.header[at]) and all(map(str.isdigit, sheet.cells(at)))
-
-
-def end_spots(header: list[str], mapped: bool = True) -> tuple[Spot, Spot] | None:
-    """Return where the rows of trips or queries start and end.
-
-    Beside places, `origin_id` is a zone's or a site's, so only a column that says `node` or
-    `vertex` outranks them, unless the graph is not `mapped`.
-    """
-    places = place_columns(header)
-    axes = {at for spot in places.values() for at in spot.columns}
-    stems = {at: _end_stem(name) for at, name in enumerate(header) if at not in axes}
-    stated = {at: stem for at, stem in stems.items() if set(words(header[at])) & set(NODE_WORDS)}
-    located = [(_end_stem(stem), spot) for stem, spot in places.items()]
-    named = [(stem, Spot((at,))) for at, stem in stems.items()]
-    ranks = [[(stem, Spot((at,))) for at, stem in stated.items()]]
-    for rank in (located, named) if mapped else (named, located):
-        ranks.append(ranks[-1] + rank)
-    for rank in ranks:
-        spots = dict(reversed(rank))
-        for first, second in _END_STEMS:
-            if first in spots and second in spots:
-                return spots[first], spots[second]
-    return None
-
-
-def line_spots(sheet: Sheet) -> tuple[Spot, Spot] | None:
-    """Return the ends of the rows' lines, if they have lines."""
-    if sheet.shapes is None or sheet.shapes.dimension != LINES:
-        return None
-    return Spot((), end=0), Spot((), end=1)
-
-
-def _end_stem(name: str) -> str:
-    """Return `from` for `from_node_id`, `FromZone` and the like."""
-    return _END_NOUNS.sub("", key(name))

@@ -10,10 +10,11 @@ from ftoracle.graph.names import name_array
 from ftoracle.readers.columns import listing, matching, words
 from ftoracle.readers.records.roles import SHAPE_NAMES
 from ftoracle.readers.side.amounts import Amounts, amount_column, chosen_column
+from ftoracle.readers.side.ends import end_spots, line_spots
 from ftoracle.readers.side.locating import locating, only
 from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
-from ftoracle.readers.side.spots import Spot, end_spots, line_spots
+from ftoracle.readers.side.spots import Spot
 from ftoracle.readers.side.trip_formats import Trips, declared_total, trip_format
 from ftoracle.readers.side.vertices import VertexRows
 from ftoracle.readers.tables.cells import Row, filled
