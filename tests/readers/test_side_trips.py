@@ -87,6 +87,7 @@ def test_a_tntp_file_that_is_cut_short_warns(tmp_path):
         ("from,to,trips\n1,2,1e308\n", "line 2: .* too large"),
         ("from,to,car,bus\n1,2,3,4\n", "among 'car', 'bus'; choose with --demand-column"),
         ("from,to,trips\n1,2,0\n", "no trips"),
+        (";\n", "no trips"),
         ("to,1,2\n1,0,5\n", "transpose"),
         (TNTP.replace("2 :", "9 :"), "line 7: the graph has no vertex '9'"),
         (TNTP.replace("2 :", "2"), "line 7: expected 'Origin ZONE'"),
@@ -94,7 +95,7 @@ def test_a_tntp_file_that_is_cut_short_warns(tmp_path):
         (XML[:-30], "the XML is broken"),
         (XML.replace("<target>1</target>", ""), "line 7: the demand has no <target>"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_refusals(tmp_path, text, cause):
     with pytest.raises(InputError, match=rf"g\.txt.*{cause}"):

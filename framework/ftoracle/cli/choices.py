@@ -52,7 +52,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 def parse_options(pairs: list[str] | None) -> dict[str, Any]:
     """Split `KEY=VALUE` flags. The plugin's own types decide how each value is read."""
-    options = {}
+    options: dict[str, Any] = {}
     for pair in pairs or ():
         key, equals, value = pair.partition("=")
         if not key or not equals:

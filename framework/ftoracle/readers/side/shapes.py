@@ -61,7 +61,7 @@ def text_shapes(origin: Origin, header: list[str], sample: list[Row]) -> Shapes 
 
     def read(rows: Rows) -> Any:
         texts = np.array([cell.rpartition(";")[2] for cell in rows.column(at)], object)
-        with np.errstate(invalid="ignore"):
+        with np.errstate(all="ignore"):
             return library("shapely", origin).from_wkt(texts, on_invalid="ignore")
 
     dimension = max((start.lastindex or 0) - 2 for start in starts)

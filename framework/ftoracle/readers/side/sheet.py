@@ -99,7 +99,7 @@ def as_sheet(
 def _with_numbered_header(layout: Layout, subject: VertexRows) -> Layout:
     """Accept a header with numbers in it, such as `node,2020,2030`, perhaps below a title."""
     for at, row in enumerate(() if layout.header else layout.sample):
-        if subject.heads_numbers(cells := filled(row.cells)):
+        if (cells := filled(row.cells)) and subject.heads_numbers(cells):
             return layout._replace(header=Row(row.line, cells), sample=layout.sample[at + 1 :])
         if len(cells) > 1 or subject.is_data(row):
             break

@@ -34,7 +34,8 @@ class _Trips(VertexRows):
 
     def heads_numbers(self, cells: list[str]) -> bool:
         """A matrix has its destinations above, after a corner that is no vertex."""
-        tops = filled(cells[1:])
+        if not (tops := filled(cells[1:])):
+            return False
         corner = not cells[0] or not any(map(str.isdigit, cells[0]))
         known = sum(self.find(cell) >= 0 for cell in tops)
         return corner and self.find(cells[0]) < 0 and 2 * known > len(tops)

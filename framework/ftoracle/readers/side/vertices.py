@@ -85,7 +85,8 @@ class VertexRows(Subject):
         """Return the index for each cell, all of which must name a vertex."""
         found = self.find_all(cells)
         if found.min(initial=0) < 0:
-            raise self._unknown(cells[found.argmin()], lines[found.argmin()])
+            row = int(found.argmin())
+            raise self._unknown(cells[row], lines[row])
         return found
 
     def index(self, cell: str, line: int) -> int:
