@@ -27,4 +27,5 @@ PARTS = {
     "scale": Part("generated roads up to 2.5 million vertices", on_graph=False),
     "continent": Part("the nearest site on 24 million vertices", on_graph=False),
     "startup": Part("the demo on a cold cache", on_graph=False),
+    "reading": Part("OpenStreetMap to a graph, against OSMnx", on_graph=False),
 }
