@@ -153,6 +153,23 @@ def test_only_lines_on_one_course_are_two_directions_of_a_link():
     assert noted(Graph.from_frame(frame([straight, straight])), "lines that repeat another: 1")
 
 
+def test_twins_among_other_lines():
+    east, north = [(0, 0), (8, 0), (8, 8)], [(8, 8), (0, 8), (0, 0)]
+    assert Graph.from_frame(frame([east, north])).m == 2
+    lines = [east, north, east[::-1], [(8, 8), (9, 8)]]
+    graph = Graph.from_frame(frame(lines))
+    assert (graph.m, graph.directed) == (3, False)
+    assert noted(graph, "2 lines mirror each other but 2 do not")
+    assert not Graph.from_frame(frame(lines, in_service=[1, 1, 0, 1])).directed
+    one_way = Graph.from_frame(frame(lines, oneway=["yes"] * 4))
+    assert one_way.reverse_weights.tolist() == [16, np.inf, np.inf]
+
+
+def test_the_lines_tell_the_unit_of_a_length():
+    for length, unit in [(2000, "m"), (2.01, "km"), (7, None)]:
+        assert Graph.from_frame(frame([[(0, 0), (2000, 0)]], length=[length])).details.unit == unit
+
+
 def test_columns_that_only_look_like_ends():
     lines = [[(x, 0), (x + 10, 0)] for x in range(0, 60, 10)]
     assert Graph.from_frame(frame(lines, source=[None] * 6, target=[None] * 6)).n == 7

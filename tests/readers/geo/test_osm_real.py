@@ -16,7 +16,7 @@ def test_driving_distances_differ_from_osmnx_only_by_the_shape_of_the_earth(data
     write_ways(path, tmp_path / "ways.osm", way_ids(graph))
     theirs = osmnx.graph_from_xml(tmp_path / "ways.osm", retain_all=True)
     names, position = list(theirs), {name: at for at, name in enumerate(theirs)}
-    assert graph.n - len(names) == 3  # OSMnx drops rings that touch nothing
+    assert graph.n - len(names) == 3  # where a speed limit begins to differ by direction
     u, v, lengths = zip(*theirs.edges(data="length"), strict=True)
     peer = igraph.Graph(
         [(position[a], position[b]) for a, b in zip(u, v, strict=True)], directed=True

@@ -1,6 +1,7 @@
 """Layers as networks: each row is a link, between the nodes that it names or its line's ends."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from numbers import Real
@@ -13,14 +14,17 @@ from ftoracle.graph.names import Names
 from ftoracle.host.reader import EdgeList, ReadOptions
 from ftoracle.readers.columns import end_columns, listing
 from ftoracle.readers.geo.ground import Ground
-from ftoracle.readers.geo.junctions import join, twins
+from ftoracle.readers.geo.junctions import join
 from ftoracle.readers.geo.layers import Layer
 from ftoracle.readers.geo.lines import Lines, lines_of, with_lines
 from ftoracle.readers.geo.placing import courses_of, vertex_places
+from ftoracle.readers.geo.twins import with_twins_paired
 from ftoracle.readers.records.edges import edges_from_columns, has_ends, read_ends
 from ftoracle.readers.records.values import is_missing
 from ftoracle.support.arrays import Floats
 from ftoracle.support.text.file import Origin
+
+_UNITS = {"m": 1, "km": 1000, "ft": 0.3048, "mi": 1609.344}
 
 
 def layer_edges(origin: Origin, layer: Layer, options: ReadOptions) -> EdgeList:
@@ -103,6 +107,7 @@ def _between_nodes(
         measure=_measure(origin, lines, ground, lengths),
         details=Details(points=courses.points, starts=courses.starts, crs=ground.crs),
     )
+    edges = _with_unit(edges, lengths)
     return replace(edges, vertices=names.take(np.arange(len(names))), coordinates=places)
 
 
@@ -124,15 +129,19 @@ def _between_tips(
         details=Details(points=lines.points, starts=lines.starts, crs=ground.crs),
         shares=sizes / np.bincount(features, sizes)[features],
     )
-    repeated, mirrored = twins(lines, ends)
-    if repeated:
-        origin.note(
-            f"lines that repeat another: {repeated:,}; each is a way around its twin, "
-            "unless --merge-parallel is given"
-        )
-    # Two lines that take different courses are never the two directions of one link.
-    directed = None if mirrored else False
-    return replace(edges, vertices=np.arange(len(places)), coordinates=places, directed=directed)
+    edges = with_twins_paired(origin, _with_unit(edges, lines.lengths))
+    return replace(edges, vertices=np.arange(len(places)), coordinates=places)
+
+
+def _with_unit(edges: EdgeList, metres: Floats) -> EdgeList:
+    """Tell the unit of a column such as `length` by the lines themselves."""
+    details, spatial = edges.details, re.search("len|dist", edges.weight_name, re.I)
+    if details.unit or not (details.crs and spatial) or np.shape(edges.weights) != metres.shape:
+        return edges
+    for unit, size in _UNITS.items():
+        if np.isclose(edges.weights, metres / size, rtol=0.05, atol=0).mean() > 0.75:
+            return replace(edges, details=replace(details, unit=unit))
+    return edges
 
 
 def _measure(origin: Origin, lines: Lines, ground: Ground, lengths: Floats) -> Callable[[], Floats]:

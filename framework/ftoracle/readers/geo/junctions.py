@@ -47,15 +47,6 @@ def join(origin: Origin, lines: Lines, ground: Ground, tolerance: float | None) 
     return junctions
 
 
-def twins(lines: Lines, ends: Array) -> tuple[int, int]:
-    """Count the lines that repeat an earlier one in its direction, and the other way round."""
-    box = [way.reduceat(lines.points, lines.starts[:-1]) for way in (np.minimum, np.maximum)]
-    marks = np.column_stack([np.sort(ends), *box, np.diff(lines.starts)])
-    either = len(np.unique(marks, axis=0))
-    this_way = len(np.unique(np.column_stack([marks, ends[:, 0]]), axis=0))
-    return len(ends) - this_way, this_way - either
-
-
 def _groups(origin: Origin, space: Floats, reach: float) -> Array:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
