@@ -123,6 +123,13 @@ def test_a_missing_companion_is_named(tmp_path, missing):
             read_graph(source)
 
 
+def test_a_reference_system_in_another_encoding(tmp_path):
+    path = saved(triangle(), tmp_path / "roads.shp")
+    path.with_suffix(".prj").write_bytes('LOCAL_CS["Zürich",UNIT["metre",1]]'.encode("latin-1"))
+    with pytest.raises(InputError, match="cannot be decoded"):
+        read_graph(path)
+
+
 @pytest.mark.filterwarnings("ignore")
 def test_a_shapefile_cuts_the_name_of_reverse_cost(tmp_path):
     graph = read_graph(saved(triangle(cost=[1, 2, 3], reverse_cost=[1, -1, 5]), tmp_path / "r.shp"))

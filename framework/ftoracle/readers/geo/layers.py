@@ -122,6 +122,10 @@ def _through_gdal(
             geometries = None if shapes_as_wkb is None else shapely.from_wkb(shapes_as_wkb)
     except (UnicodeError, LookupError):
         raise origin.error(None, "its text cannot be decoded; name its --encoding") from None
+    except UnboundLocalError:  # how pyogrio fails on a reference system that is not UTF-8
+        raise origin.error(
+            None, "its reference system cannot be decoded; save the .prj as UTF-8"
+        ) from None
     except (*faults, shapely.errors.ShapelyError, NotImplementedError) as cause:
         reason = str(cause).partition("; It might help")[0].replace(source, "it")
         raise damaged(origin, reason) from None
