@@ -87,7 +87,7 @@ def test_a_tntp_file_that_is_cut_short_warns(tmp_path):
         ("from,to,trips\n1,2,1e308\n", "line 2: .* too large"),
         ("from,to,car,bus\n1,2,3,4\n", "among 'car', 'bus'; choose with --demand-column"),
         ("from,to,trips\n1,2,0\n", "no trips"),
-        (";\n", "no trips"),
+        (";\n", "expected 2 or 3 columns"),
         ("to,1,2\n1,0,5\n", "transpose"),
         (TNTP.replace("2 :", "9 :"), "line 7: the graph has no vertex '9'"),
         (TNTP.replace("2 :", "2"), "line 7: expected 'Origin ZONE'"),
