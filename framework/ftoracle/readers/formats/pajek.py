@@ -14,7 +14,7 @@ _TOKEN = re.compile(r'"((?:\\"(?=[^"]*+")|[^"])*+)"|(\S+)')
 _VERTICES = re.compile(r"^[ \t]*+\*vertices[ \t]++\d", re.M | re.I)
 _SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _HEADINGS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
-_ZERO = re.compile(r"[+-]?(?:0+[.,]?0*|[.,]0+)(?:[eE][+-]?\d+)?")
+_ZERO = re.compile(r"[+-]?(?:0++[.,]?0*+|[.,]0++)(?:[eE][+-]?\d+)?")
 _RELATION = re.compile(r"\s*+(\d++)\s*+:")
 _EDGE_STYLES = ("c", "w", "p", "s", "a", "l", "ap", "lp", "lr", "lc", "la", "lphi", "fos", "font")
 

@@ -44,7 +44,7 @@ class Sndlib(Reader):
     """SNDlib networks, native or XML."""
 
     name = "sndlib"
-    suffixes = (".sndlib",)
+    suffixes = (".sndlib", ".xml")
     options = ("weight", "decimal")
 
     def recognises(self, head: str) -> bool:
