@@ -4,30 +4,27 @@ from __future__ import annotations
 
 import math
 import os
-from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
-from ftoracle.graph.closure import Closed, Closure, resolve
+from ftoracle.graph.closure import Closed, Closure
 from ftoracle.graph.facing import facing
 from ftoracle.graph.names import Name
 from ftoracle.graph.route import Route, Walk, route_of
 from ftoracle.host.contracts import Answers, Parts
 from ftoracle.host.options import Recipe
-from ftoracle.oracle.queries import Failure, as_closed, broadcast, edge_ids, one_failure, vertex_ids
+from ftoracle.oracle.batches import Batch
+from ftoracle.oracle.queries import Failure, as_closed, one_failure
 from ftoracle.oracle.saving import write_oracle
+from ftoracle.oracle.sources import Sources
 from ftoracle.paths.searcher import Searcher
 from ftoracle.support.arrays import Array, Floats, Indices, Tables
 from ftoracle.support.threads import thread_count
 
 SETTINGS = ("paths", "towards", "nearest", "vertex_failures")
-
-_CHUNK = 16_384  # queries per call of a plugin: its temporaries then stay in cache
-_CHUNKS_PER_THREAD = 4  # the least that is worth starting a thread for
 
 
 class Oracle:
@@ -50,10 +47,8 @@ class Oracle:
         self._paths, self._towards, self._nearest, self._vertex_tables = (
             bool(facts.get(setting)) for setting in SETTINGS
         )
-        self._roots = sources.reshape((1, -1) if self._nearest else (-1, 1))
-        self._slots: dict[Name | None, int] = (
-            {None: 0} if self._nearest else {name: slot for slot, name in enumerate(self.sources)}
-        )
+        self._known = Sources(graph.names, sources, self._nearest)
+        self._roots, self._slots = self._known.roots, self._known.slots
         self._vertex, self._find, self._edge_count = graph.names.index, graph.names.find, graph.m
         self._searcher = Searcher.of(facing(graph, self._towards))
         self._answers = self._open()
@@ -123,7 +118,7 @@ class Oracle:
             slot, vertex = self._slots.get(source, -1), self._find(target)
             if slot >= 0 and vertex >= 0:  # the checks below would take longer than the answer
                 return self._answers.distance(slot, vertex, failed)
-        slot, vertex = self._slot(source), self._vertex(target)
+        slot, vertex = self._known.slot(source), self._vertex(target)
         failure, closed_vertex = self._failure(failed, failed_vertex)
         if isinstance(failure, Closed):
             return self._searcher.distance(self._roots[slot], failure, vertex)
@@ -146,29 +141,13 @@ class Oracle:
         `failed_vertex` holds names, with None or a mask for none. Large batches run on `jobs`
         threads, by default all cores.
         """
-        shape, columns = self._columns(sources, targets, failed, failed_vertex)
+        batch = Batch(self.graph, self._known, sources, targets, failed, failed_vertex)
         threads = thread_count(jobs)
-        if isinstance(failed, Closure):
-            return self._search(self._roots, failed, *self._translate(*columns))[0].reshape(shape)
-        result = np.empty(math.prod(shape))
-
-        def answer(start: int) -> None:
-            chunk = slice(start, start + _CHUNK)
-            *queries, vertices = self._translate(*(column[chunk] for column in columns))
-            if failed_vertex is None:
-                result[chunk] = self._answers.distances(*queries)
-            else:
-                result[chunk] = self._without_vertices(queries, vertices)
-
-        starts = range(0, len(result), _CHUNK)
-        threads = min(threads, len(starts) // _CHUNKS_PER_THREAD)
-        if threads > 1:
-            with ThreadPoolExecutor(threads) as pool:
-                list(pool.map(answer, starts))
+        if batch.closure is None:
+            result = batch.looked_up(self._answers, self._vertex_tables, self._searcher, threads)
         else:
-            for start in starts:
-                answer(start)
-        return result.reshape(shape)
+            result = batch.searched(self._searcher, self._roots)[0]
+        return result.reshape(batch.shape)
 
     def nearest(self, target: Any, failed: Any = None, failed_vertex: Any = None) -> Any:
         """Return the source that is truly nearest, or None when the target is cut off from all.
@@ -182,11 +161,11 @@ class Oracle:
             [site] = self._searcher.under(as_closed(failure, vertex), roots, *query)[1]
             return None if site < 0 else self.graph.names[site]
         any_source = None if self._nearest else self.sources[0]
-        shape, columns = self._columns(any_source, target, failed, failed_vertex)
-        sites = self._search(roots, failed, *self._translate(*columns))[1]
+        batch = Batch(self.graph, self._known, any_source, target, failed, failed_vertex)
+        sites = batch.searched(self._searcher, roots)[1]
         names = np.array(self.graph.names.take(sites), object)
         names[sites < 0] = None
-        return names.reshape(shape).tolist()
+        return names.reshape(batch.shape).tolist()
 
     def path(
         self,
@@ -199,7 +178,7 @@ class Oracle:
 
         It is None when the target is cut off. What the tables answer needs `paths=True`.
         """
-        slot, vertex = self._slot(source), self._vertex(target)
+        slot, vertex = self._known.slot(source), self._vertex(target)
         failure, closed_vertex = self._failure(failed, failed_vertex)
         walk = self._walk(slot, vertex, failure, closed_vertex)
         closed = failure if isinstance(failure, Closed) else None
@@ -209,9 +188,9 @@ class Oracle:
         """Return, for each branch that the strategy names, a mask of the queries that take it."""
         if isinstance(failed, Closure):
             raise InputError("a Closure takes none of the strategy's branches; pass edge ids")
-        shape, columns = self._columns(sources, targets, failed, None)
-        masks = self._answers.cases(*self._translate(*columns)[:3])
-        return {name: mask.reshape(shape) for name, mask in masks.items()}
+        batch = Batch(self.graph, self._known, sources, targets, failed, None)
+        masks = self._answers.cases(*batch.translated()[:3])
+        return {name: mask.reshape(batch.shape) for name, mask in masks.items()}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained file. An earlier file stays whole until this one is."""
@@ -239,91 +218,3 @@ class Oracle:
             return answers.walk_without(slot, target, vertex) if reached else None
         reached = answers.distance(slot, target, failure) < math.inf
         return answers.walk(slot, target, failure) if reached else None
-
-    def _without_vertices(self, queries: list[Indices], vertices: Indices) -> Floats:
-        slots, targets, edges = queries
-        plain = vertices < 0
-        tabled = ~plain & (edges < 0) & self._vertex_tables
-        if tabled.all():
-            return self._answers.distances_without(slots, targets, np.array(vertices))
-        result, rest = np.empty(len(slots)), ~(plain | tabled)
-        if plain.any():
-            result[plain] = self._answers.distances(slots[plain], targets[plain], edges[plain])
-        if tabled.any():
-            some = slots[tabled], targets[tabled], vertices[tabled]
-            result[tabled] = self._answers.distances_without(*some)
-        others = (column[rest] for column in (slots, targets, edges, vertices))
-        result[rest] = self._searcher.distances(self._roots, *others)[0]
-        return result
-
-    def _search(self, roots: Indices, failed: Any, *queries: Indices) -> tuple[Floats, Indices]:
-        slots, targets, _, vertices = queries
-        if not isinstance(failed, Closure):
-            return self._searcher.distances(roots, *queries)
-        closed = resolve(failed, self.graph)
-        dist, site = np.empty(len(slots)), np.empty(len(slots), np.int32)
-        for vertex in np.unique(vertices).tolist():
-            some = vertices == vertex
-            query = as_closed(closed, vertex), roots, slots[some], targets[some]
-            dist[some], site[some] = self._searcher.under(*query)
-        return dist, site
-
-    def _slot(self, source: Any) -> int:
-        plain = type(source) is int or type(source) is str or source is None
-        slot = self._slots.get(source) if plain else None
-        if slot is None:
-            self._check_kind_of_source(source)
-            slot = int(self._slot_of_vertex[self._vertex(source)])
-            if slot < 0:
-                raise self._not_a_source(self._vertex(source))
-        return slot
-
-    @cached_property
-    def _slot_of_vertex(self) -> Indices:
-        slots = np.full(self.graph.n, -1, np.int32)
-        slots[self._source_indices] = np.arange(len(self.sources))
-        return slots
-
-    def _check_kind_of_source(self, source: Any) -> None:
-        if self._nearest and source is not None:
-            raise InputError(
-                "this oracle answers only for the nearest site; pass None as the source "
-                "(the word `nearest` on the command line), or build it without nearest"
-            )
-        if source is None and not self._nearest:
-            raise InputError("the source is None; name one, or build the oracle with nearest=True")
-
-    def _not_a_source(self, vertex: int) -> InputError:
-        known = ", ".join(map(repr, self.sources[:8])) + (", ..." if self.sources[8:] else "")
-        return InputError(
-            f"{self.graph.names[vertex]!r} is not a source of this oracle; "
-            f"use one of {known}, or build again with it"
-        )
-
-    def _columns(
-        self, sources: Any, targets: Any, failed: Any, failed_vertex: Any
-    ) -> tuple[tuple[int, ...], list[Array]]:
-        if self._nearest and np.all(np.equal(np.asarray(sources, object), np.array(None))):
-            sources = np.zeros(np.shape(sources), np.int32)
-        else:
-            self._check_kind_of_source(sources)
-        return broadcast(
-            sources=self.graph.names.array(sources),
-            targets=self.graph.names.array(targets),
-            failed=edge_ids(self.graph, None if isinstance(failed, Closure) else failed),
-            failed_vertex=vertex_ids(self.graph, failed_vertex),
-        )
-
-    def _translate(
-        self, sources: Array, targets: Array, failed: Array, failed_vertex: Indices
-    ) -> tuple[Indices, Indices, Indices, Indices]:
-        if self._nearest:
-            slots = np.zeros(len(sources), np.int32)
-        else:
-            vertices = self.graph.names.indices(sources)
-            slots = self._slot_of_vertex.take(vertices)
-            if slots.min(initial=0) < 0:
-                raise self._not_a_source(int(vertices[slots.argmin()]))
-        for extreme in (failed.min(initial=-1), failed.max(initial=-1)):
-            one_failure(self.graph, int(extreme))
-        return slots, self.graph.names.indices(targets), failed.astype(np.int32), failed_vertex

@@ -1,0 +1,74 @@
+"""What `distances` takes as columns."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import ftoracle
+from ftoracle import Graph, InputError
+
+
+def arrow(values):
+    return pytest.importorskip("pyarrow").array(values)
+
+
+def chunked(values):
+    return pytest.importorskip("pyarrow").chunked_array([arrow(values)[:1], arrow(values)[1:]])
+
+
+def polars(values):
+    return pytest.importorskip("polars").Series(values)
+
+
+def nullable(values):
+    return pd.Series(pd.array(values))
+
+
+def arrow_backed(values):
+    return pd.Series(pd.arrays.ArrowExtensionArray(arrow(values)))
+
+
+def masked(values):
+    filled = [values[0] if value is None else value for value in values]
+    return np.ma.array(filled, mask=[value is None for value in values])
+
+
+COLUMNS = [list, arrow, chunked, polars, nullable, arrow_backed, masked]
+
+
+@pytest.mark.parametrize("names", [[1, 2, 3, 4], list("abcd"), [2**60 + i for i in range(4)]])
+@pytest.mark.parametrize("column", COLUMNS, ids=lambda column: column.__name__)
+def test_columns_of_any_library_with_gaps_for_no_failure(column, names):
+    a, b, c, d = names
+    graph = Graph.from_edges([a, b, c, a], [b, c, d, d], [4, 3, 5, 20])
+    oracle = ftoracle.build(graph, [a], "exact", vertex_failures=True)
+    asked = column([a, a, a]), column([b, c, c])
+    assert oracle.distances(*asked, column([0, 1, 3])).tolist() == [28, 25, 7]
+    assert oracle.distances(*asked, column([0, None, 0])).tolist() == [28, 7, 25]
+    assert oracle.distances(*asked, failed_vertex=column([b, None, b])).tolist() == [np.inf, 7, 25]
+    with pytest.raises(InputError):
+        oracle.distances(a, column([b, None]))
+
+
+def test_tuple_nodes():
+    graph = Graph.from_networkx(nx.grid_2d_graph(2, 3))
+    oracle = ftoracle.build(graph, [(0, 0), (1, 2)], "exact")
+    targets, edge = [(0, 1), (0, 2)], graph.edge_id((0, 0), (0, 1))
+    assert oracle.distances((0, 0), targets, edge).tolist() == [3, 4]
+    assert oracle.distances([(0, 0), (1, 2)], (0, 1), edge).tolist() == [3, 2]
+    assert oracle.distances((0, 0), targets, failed_vertex=(0, 1)).tolist() == [np.inf, 4]
+    assert oracle.distances((0, 0), (0, 2), failed_vertex=[(0, 1), None]).tolist() == [4, 2]
+    assert oracle.distance((0, 0), (0, 1), ((0, 0), (0, 1))) == 3
+    assert oracle.nearest((0, 2)) == oracle.nearest(targets)[1] == "(1, 2)"
+
+
+def test_failed_may_have_no_dimensions_and_pairs_warn_at_the_caller():
+    oracle = ftoracle.build(
+        Graph.from_edges([1, 2, 3, 1], [2, 3, 4, 4], [4, 3, 5, 20]), [1], "exact"
+    )
+    assert oracle.distances(1, [2, 3], np.array(0)).tolist() == [28, 25]
+    assert oracle.distances(1, [2, 3], np.ma.masked).tolist() == [4, 7]
+    with pytest.warns(UserWarning, match="edge_ids") as caught:
+        oracle.distances(1, 2, [(0, 1)])
+    assert caught[0].filename == __file__
