@@ -41,14 +41,14 @@ def extras_of(context: BuildContext, space: Workspace, wanted: Array) -> Extras:
 
     def while_quicker() -> Iterator[Steps]:
         nonlocal too_slow
+        failing, done = np.count_nonzero(before[nodes["end"]] > before[:-1]), 0
         for batch in space.sweep(wanted, warn=False):
             yield batch
-            if _TRIAL * space.work > searches:
-                failing = np.flatnonzero(before[nodes["end"]] > before[:-1])
-                done = np.searchsorted(failing, batch.chains["bottom"][-1], "right")
-                if space.work * (len(failing) - done) > searches * done:
-                    too_slow = True
-                    return
+            top, bottom = (nodes["depth"][batch.chains[end]] for end in ("top", "bottom"))
+            done += int((bottom - top + 1).sum())
+            if _TRIAL * space.work > searches and space.work * (failing - done) > searches * done:
+                too_slow = True
+                return
 
     swept = _kept(context, nodes, while_quicker(), before)
     return _searched(context, space, wanted, before) if too_slow else swept

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import ftoracle_backends
-from ftoracle.plugin import Answers, Registry, Sampler, Trees, Walk
+from ftoracle.plugin import Answers, BuildContext, Registry, Sampler, Trees, Walk
 
 BUILT_IN = Registry()  # not the default one, which is still loading when these are installed
 BUILT_IN.register(ftoracle_backends)
@@ -17,8 +17,8 @@ Naive = BUILT_IN.get("backend", "naive")
 
 
 class Altered(Answers):
-    def __init__(self, plugin, true, graph, tables):
-        self.plugin, self.true, self.graph, self.tables = plugin, true, graph, tables
+    def __init__(self, plugin, true, graph, sources):
+        self.plugin, self.true, self.graph, self.sources = plugin, true, graph, sources
 
     def distances(self, source, target, failed):
         return self.plugin.answer(self, source, target, failed)
@@ -37,7 +37,7 @@ class Sound(Exact):
         return Exact().build(context, parts)  # exact, whatever stretch a subclass declares
 
     def open(self, tables, graph, sources, parts):
-        return Altered(self, super().open(tables, graph, sources, parts), graph, tables)
+        return Altered(self, super().open(tables, graph, sources, parts), graph, sources)
 
     def answer(self, it, source, target, failed):
         return it.true.distances(source, target, failed)
@@ -77,8 +77,8 @@ class IsWrongOnTies(Sound):
 
     def answer(self, it, source, target, failed):
         intact, true = both(it, source, target, failed)
-        tables = {name: it.tables[f"trees.{name}"] for name in ("records", "dist")}
-        hit = Trees(it.graph, tables).locate(source, target, failed).cut >= 0
+        trees = Trees.of_sources(BuildContext(it.graph, it.sources))
+        hit = trees.locate(source, target, failed).cut >= 0
         return true + (hit & (true == intact))
 
 

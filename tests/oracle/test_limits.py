@@ -61,7 +61,7 @@ def test_too_many_sources_are_noticed_after_the_first_few():
     finished = []
     with pytest.raises(ftoracle.MemoryBudgetError, match=r"holds about \d+ of the sources"):
         ftoracle.build(
-            broom(300),
+            broom(500),
             range(100),
             "exact",
             memory="30MB",

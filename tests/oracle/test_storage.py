@@ -58,6 +58,35 @@ def test_format_1_still_opens(path):
         assert (route.length if route else np.inf) == pytest.approx(answers[edge, 0, 20])
 
 
+@pytest.mark.parametrize("name", ["exact.fto", "near-exact.fto"])
+def test_steps_of_format_1_are_repacked_whole_and_saved_anew(name, tmp_path):
+    """The expected answers are read from the old tables, by the layout that they were saved in."""
+    old = {key[7:]: table for key, table in safetensors.numpy.load_file(FORMAT_1 / name).items()}
+    ftoracle.load(FORMAT_1 / name).save(tmp_path / "new.fto")
+    assert "oracle.span" not in safetensors.numpy.load_file(tmp_path / "new.fto")
+    oracle = ftoracle.load(tmp_path / "new.fto")
+    for row, source in enumerate(oracle.sources):
+        position, end, edge, _ = old["trees.records"][row].T
+        for cut in np.flatnonzero(edge >= 0):
+            steps = slice(*old["base"][row] + old["span"][row, cut])
+            extra = old["extra"][steps][np.searchsorted(old["start"][steps], position, "right") - 1]
+            below = (position[cut] <= position) & (position < end[cut])
+            expected = old["trees.dist"][row].astype(float) + np.where(below, extra, 0)
+            answers = oracle.distances(source, list(oracle.graph.names), edge[cut])
+            np.testing.assert_array_equal(answers, expected)
+
+
+def test_shards_of_exact_in_format_1_open_and_copy(tmp_path):
+    """The first release wrote this folder, for the graph and sources of `exact.fto`."""
+    ftoracle.load(FORMAT_1.parent / "released" / "b888179" / "exact-shards").save(tmp_path)
+    oracle = ftoracle.load(tmp_path)
+    graph, names = oracle.graph, np.array(list(oracle.graph.names), object)
+    sources = graph.names.indices(oracle.sources)
+    source, target, failed = every_query(graph, sources)
+    answers = oracle.distances(names[source], names[target], failed)
+    assert_within(answers, brute_force(graph, sources), 1)
+
+
 def test_the_file_is_plain_safetensors(saved):
     assert safetensors.numpy.load_file(saved)["graph.weights"].tolist() == [1, 2, 5]
 

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 from ftoracle import Graph, InputError
-from ftoracle.plugin import Answers, BuildContext, Indices, Parts, Shape, Strategy, Tables, Trees
-from ftoracle_backends.strategies.stepped_answers import BLOCK, SteppedAnswers
+from ftoracle.plugin import Answers, BuildContext, Indices, Parts, Shape, Strategy, Tables
+from ftoracle_backends.strategies.stepped_answers import SteppedAnswers
+from ftoracle_backends.strategies.stepped_lookups import GROUP
 
 _SAFETY = 1 - 1e-6  # of the slack is used, so that round-off cannot carry an answer past it
 
@@ -23,16 +24,24 @@ class Stepped(Strategy):
     def open(self, tables: Tables, graph: Graph, sources: Indices, parts: Parts) -> Answers:
         return SteppedAnswers(graph, tables)
 
+    def migrate(self, tables: Tables, graph: Graph) -> Tables:
+        if "span" not in tables:
+            return tables
+        from ftoracle_backends.strategies.stepped_format1 import repacked
+
+        return repacked(tables, graph)
+
     def size_bound(self, shape: Shape, parts: Parts) -> dict[str, float]:
         n, sources = shape.n, shape.sources
-        steps = sources * n * n  # at most one for each vertex below each tree edge or vertex
+        steps = n * n  # at most one for each vertex below each tree edge or vertex
         return {
-            **{f"trees.{name}": words for name, words in Trees.size_bound(n, sources).items()},
+            "places": 2 * sources * n,
+            "ranks": 2 * sources * (shape.m // GROUP + 1),
+            "edge_cuts": 4 * sources * n,
+            "vertex_cuts": 5 * sources * n,
+            "parent_edges": sources * n,
             "base": sources,
-            **dict.fromkeys(("span", "vertex_span"), 2 * sources * n),
-            "start": steps + BLOCK,
-            "fence": math.ceil(steps / BLOCK) + 2 * BLOCK,
-            **dict.fromkeys(("extra", "seed", "via"), steps),
+            "lists": sources * (5 * steps + 8 * n + 32) + 32,
         }
 
     def smaller_choices(self) -> list[str]:

@@ -1,149 +1,77 @@
-"""The query of the stepped strategies: an interval test and a binary search."""
-
-import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+"""The query side of the stepped strategies."""
 
 import numpy as np
 
 from ftoracle import Graph
-from ftoracle.paths import flat_view
-from ftoracle.paths.lookups import (
-    END,
-    POSITION,
-    FlatTrees,
-    Lookup,
-    cut_in,
-    distance_in,
-    field_in,
-    shared,
-)
-from ftoracle.plugin import Answers, Array, Floats, Indices, Tables, Trees, Walk, section
-
-BLOCK = 16
-"""Steps per fence: one cache line of `start`, and the kernel's `LANES`. Saved files rely on it."""
-
-
-class StepTables(NamedTuple):
-    """The steps for the edge above b are `base[s] + span[s, b, 0]` up to `span[s, b, 1]`.
-
-    `fence` repeats the first `start` of each block, so that a search reads few cache lines.
-    Vector loads overrun, so `start` is padded to whole blocks, and `fence` by two blocks.
-    """
-
-    base: Array
-    span: Array
-    fence: Array
-    start: Array
-    extra: Array
-
-
-class _Tables(NamedTuple):
-    trees: FlatTrees
-    steps: StepTables
+from ftoracle.paths import as_indices, flat_view
+from ftoracle.paths.lookups import Lookup, Queries, flattened
+from ftoracle.plugin import Answers, Floats, Indices, Tables, Walk
+from ftoracle_backends.strategies import stepped_lookups
+from ftoracle_backends.strategies.stepped_lookups import AT, HIGH, LOW, SHAPE, Cuts
 
 
 class SteppedAnswers(Answers):
     """The intact distance, plus the extra distance of the step that holds the target."""
 
     def __init__(self, graph: Graph, tables: Tables) -> None:
-        self._trees, self._tables = Trees(graph, section("trees", tables)), tables
-        self._steps = StepTables(*(tables[name] for name in StepTables._fields))
-        self._views = StepTables(*map(flat_view, self._steps))
-        self._lookup = Lookup(_distance, _Tables(self._trees.arrays, self._steps))
-        if "vertex_span" in tables:
-            self._vertex_steps = self._steps._replace(span=tables["vertex_span"])
-            self._vertex_views = StepTables(*map(flat_view, self._vertex_steps))
-            self._without = Lookup(_without, _Tables(self._trees.arrays, self._vertex_steps))
+        self._edges = _Failures(graph, tables, vertices=False)
+        if "vertex_cuts" in tables:
+            self._vertices = _Failures(graph, tables, vertices=True)
 
     def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
-        from ftoracle_backends.strategies.stepped_kernels import add_extras
-
-        located = self._trees.locate(source, target, failed)
-        on = np.flatnonzero(located.cut >= 0)
-        add_extras(self._steps, source, located, on, np.empty((len(on), 3), np.int64))
-        return located.dist
+        return self._edges.distances(source, target, failed)
 
     def distance(self, source: int, target: int, failed: int) -> float:
-        return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
-
-    def distances_without(self, source: Indices, target: Indices, vertex: Indices) -> Floats:
-        from ftoracle_backends.strategies.stepped_kernels import add_extras
-
-        located = self._trees.locate(source, target, np.full(len(source), -1))
-        start, end = self._trees.records[source, vertex, :2].T
-        on = np.flatnonzero((start < located.position) & (located.position < end))
-        located.cut[:] = vertex
-        add_extras(self._vertex_steps, source, located, on, np.empty((len(on), 3), np.int64))
-        located.dist[target == vertex] = np.inf
-        return located.dist
-
-    def distance_without(self, source: int, target: int, vertex: int) -> float:
-        return self._without.call(source, target, vertex)  # type: ignore[no-any-return]
+        return self._edges.lookup.call(source, target, failed)  # type: ignore[no-any-return]
 
     def walk(self, source: int, target: int, failed: int) -> Walk:
-        return self._walk(self._views, source, target, lambda v: self._trees.cut(source, v, failed))
+        return self._edges.walk(source, target, failed)
+
+    def distances_without(self, source: Indices, target: Indices, vertex: Indices) -> Floats:
+        return self._vertices.distances(source, target, vertex)
+
+    def distance_without(self, source: int, target: int, vertex: int) -> float:
+        return self._vertices.lookup.call(source, target, vertex)  # type: ignore[no-any-return]
 
     def walk_without(self, source: int, target: int, vertex: int) -> Walk:
-        def cut(v: int) -> int:
-            return vertex if _is_below(self._trees.flat, source, v, vertex) else -1
+        return self._vertices.walk(source, target, vertex)
 
-        return self._walk(self._vertex_views, source, target, cut)
 
-    def _walk(
-        self, steps: StepTables, source: int, target: int, cut_above: Callable[[int], int]
-    ) -> Walk:
+class _Failures:
+    """Answers for failed edges, or for failed vertices."""
+
+    def __init__(self, graph: Graph, tables: Tables, vertices: bool) -> None:
+        cuts = stepped_lookups.cuts_of(tables, vertices)
+        self.lookup, self._flat = Lookup(stepped_lookups.distance, cuts), flattened(cuts)
+        self._views = Cuts._make(flat_view(it) if np.ndim(it) else it for it in cuts)
+        self._ends = flat_view(graph.ends)
+        self._parent_edges = flat_view(tables.get("parent_edges", np.empty(0)))
+
+    def distances(self, *queries: Indices) -> Floats:
+        from ftoracle_backends.strategies.stepped_kernels import PENDING, ROUND, distances
+
+        out = np.empty(len(queries[0]))
+        distances(self._flat, Queries(*map(as_indices, queries)), np.empty(ROUND, PENDING), out)
+        return out
+
+    def walk(self, source: int, target: int, failed: int) -> Walk:
         """Go backwards: up to the step's seed, down to where its detour came in, and across."""
-        trees, edges = self._trees, []
-        while (cut := cut_above(target)) >= 0:
-            step = _step(trees.flat, steps, source, cut, target)
-            seed = int(self._tables["seed"][step])
-            edge, side = divmod(int(self._tables["via"][step]), 2)
-            ends = trees.graph.ends[edge].tolist()
-            edges += trees.edges_up(source, target, seed)
-            edges += [*reversed(trees.edges_up(source, ends[side], seed)), edge]
-            target = ends[1 - side]
-        return Walk((edges + trees.edges_up(source, target))[::-1])
+        cuts, edges = self._views, []
+        record = stepped_lookups.record_of(cuts, source, failed)
+        low, high, at, shape = (cuts.records[record + field] for field in (LOW, HIGH, AT, SHAPE))
+        at += cuts.base[source]
+        while low <= (position := int(cuts.places[2 * (source * cuts.n + target) + 1])) < high:
+            slot = stepped_lookups.slot_of(cuts, at, shape, position)
+            way = stepped_lookups.way_index(at - stepped_lookups.blocks_in(shape), slot)
+            seed, via = cuts.words[way], cuts.words[way + 1]
+            edges += self._edges_up(source, target, seed)
+            edges += [*reversed(self._edges_up(source, self._ends[via], seed)), via >> 1]
+            target = self._ends[via ^ 1]
+        return Walk((edges + self._edges_up(source, target, -1))[::-1])
 
-
-def _distance(tables: _Tables, source: int, target: int, failed: int) -> float:
-    trees, steps = tables
-    dist = distance_in(trees, source, target)
-    cut = cut_in(trees, source, target, failed)
-    if cut >= 0:
-        dist += steps.extra[_step(trees, steps, source, cut, target)]
-    return dist
-
-
-def _without(tables: _Tables, source: int, target: int, vertex: int) -> float:
-    trees, steps = tables
-    dist = math.inf if target == vertex else distance_in(trees, source, target)
-    if _is_below(trees, source, target, vertex):
-        dist += steps.extra[_step(trees, steps, source, vertex, target)]
-    return dist
-
-
-@shared
-def _is_below(trees: FlatTrees, source: int, target: int, vertex: int) -> bool:
-    start, end = field_in(trees, source, vertex, POSITION), field_in(trees, source, vertex, END)
-    return start < field_in(trees, source, target, POSITION) < end
-
-
-@shared
-def _step(trees: FlatTrees, steps: StepTables, source: int, cut: int, target: int) -> int:
-    position, at = field_in(trees, source, target, POSITION), 2 * (source * trees.n + cut)
-    first, last = steps.base[source] + steps.span[at], steps.base[source] + steps.span[at + 1] - 1
-    block = BLOCK * _search(steps.fence, first // BLOCK, last // BLOCK, position)
-    return _search(steps.start, max(first, block), min(last, block + BLOCK - 1), position)
-
-
-@shared
-def _search(values: Any, first: int, last: int, wanted: int) -> int:
-    """Return the last of some sorted values that is at most `wanted`, or the first."""
-    while first < last:
-        middle = (first + last + 1) >> 1
-        if values[middle] <= wanted:
-            first = middle
-        else:
-            last = middle - 1
-    return first
+    def _edges_up(self, source: int, vertex: int, ancestor: int) -> list[int]:
+        edges, row, ends = [], source * self._views.n, self._ends
+        while vertex != ancestor and (edge := self._parent_edges[row + vertex]) >= 0:
+            edges.append(edge)
+            vertex ^= ends[2 * edge] ^ ends[2 * edge + 1]
+        return edges

@@ -1,69 +1,28 @@
-"""Collects the steps of every source, and stops early if they will not fit."""
+"""Sweeps every source, and stops early if the steps will not fit."""
 
 import threading
-
-import numpy as np
+from functools import partial
 
 from ftoracle import MemoryBudgetError
-from ftoracle.paths import joined, narrowed, offsets, releasable, size_text
-from ftoracle.paths.tree_tables import TreeTables
-from ftoracle.plugin import Array, BuildContext, Tables, prefixed
-from ftoracle_backends.strategies.stepped_answers import BLOCK
-from ftoracle_backends.strategies.stepped_kernels import record_spans
-
-_MAX_STEPS = 2**32 - 1  # per source, since spans are 32-bit
+from ftoracle.paths import size_text
+from ftoracle.plugin import BuildContext, Tables
+from ftoracle_backends.strategies.stepped_tables import StepTables
 
 
 def build_steps(context: BuildContext, slack: float) -> Tables:
     """Return the tables of `SteppedAnswers`."""
-    sources, n = len(context.roots), context.graph.n
-    trees = TreeTables(context.graph.n, sources, context.reserve)
-    kinds = {"span": False, "vertex_span": True} if context.vertex_failures else {"span": False}
-    context.reserve(8 * sources * n * len(kinds), "the index of the steps")
-    spans = {name: np.zeros((sources, n, 2), np.uint32) for name in kinds}
-    columns = ("start", "extra", "seed", "via") if context.paths else ("start", "extra")
+    sources, paths = len(context.roots), context.paths
+    tables = StepTables(context.graph, sources, paths, context.vertex_failures, context.reserve)
     forecast = _Forecast(context)
 
-    def sweep(source: int) -> dict[str, list[Array]]:
-        parts: dict[str, list[Array]] = {name: [] for name in columns}
-        count = nbytes = 0
+    def sweep(source: int) -> None:
         with context.workspace() as space:
             nodes = space.grow(context.roots[source])
-            trees.put(source, nodes)
-            for kind, batch in (
-                (kind, batch)
-                for kind, vertices in kinds.items()
-                for batch in space.sweep(slack=slack, paths=context.paths, vertices=vertices)
-            ):
-                record_spans(nodes, batch.chains, count, spans[kind][source])
-                used = int(batch.chains[-1]["stop"])
-                if (count := count + used) > _MAX_STEPS:
-                    raise MemoryBudgetError(f"one source has more than {_MAX_STEPS:,} steps")
-                for name in columns:
-                    column = getattr(batch, name)[:used]
-                    column = narrowed(column) if name == "extra" else column
-                    context.reserve(column.nbytes, "the steps so far")
-                    parts[name].append(releasable(column))
-                    nbytes += column.nbytes
+            nbytes = tables.put(source, nodes, partial(space.sweep, None, slack, paths))
         forecast.add(nbytes)
-        return parts
 
-    done = context.map("replacement distances", sweep, range(sources))
-    counts = np.array([sum(map(len, parts["start"])) for parts in done])
-
-    def join(name: str) -> Array:
-        spare = -counts.sum() % BLOCK if name == "start" else 0
-        padding = np.zeros(spare, np.float32 if name == "extra" else np.int32)
-        return joined([*(part for parts in done for part in parts.pop(name)), padding])
-
-    steps = dict(zip(columns, context.map("joining the steps", join, columns), strict=True))
-    return {
-        **prefixed("trees", trees.finished()),
-        "base": offsets(counts)[:-1],
-        **spans,
-        "fence": np.pad(steps["start"][::BLOCK], (0, 2 * BLOCK)),
-        **steps,
-    }
+    context.map("replacement distances", sweep, range(sources))
+    return tables.finished()
 
 
 class _Forecast:

@@ -158,6 +158,10 @@ class Strategy(ABC):
     def size_bound(self, shape: Shape, parts: Parts) -> dict[str, float]:
         """Return the most words in each table that `build` may return."""
 
+    def migrate(self, tables: Tables, graph: Graph) -> Tables:
+        """Return a saved file's tables in the layout that `open` takes today."""
+        return tables
+
     def hop_bounds(self, n: int) -> tuple[int, ...]:
         """Return the `hops` that each layer asks of the sampler, lowest layer first."""
         return ()

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 from ftoracle.errors import FtoracleError, PluginError
 from ftoracle.graph import Graph
+from ftoracle.graph.facing import facing
 from ftoracle.host.contracts import Parts
 from ftoracle.host.options import Recipe, configure
 from ftoracle.host.registry import Registry, default_registry
 from ftoracle.oracle.asking import Oracle
-from ftoracle.support.arrays import Array, section
+from ftoracle.support.arrays import Array, frozen, section
 from ftoracle.support.container import damaged, read_container
 
 
@@ -41,7 +42,10 @@ def read_oracle(
         about_graph = facts.pop("graph")
         graph = graph or Graph.restore(section("graph", arrays), **about_graph)
         recipe = _recipe(path, facts["plugins"], plugins)
-        return Oracle(graph, arrays["sources"], recipe, section("oracle", arrays), facts)
+        seen = facing(graph, bool(facts.get("towards")))
+        tables = recipe.strategy.migrate(section("oracle", arrays), seen)
+        tables = {name: frozen(table) for name, table in tables.items()}
+        return Oracle(graph, arrays["sources"], recipe, tables, facts)
     except FtoracleError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError) as cause:

@@ -36,6 +36,14 @@ def add(bits: Bitset, member: int) -> None:
 
 
 @helper
+def remove(bits: Bitset, member: int) -> None:
+    """Remove one member."""
+    word = member >> 6
+    bits.words[word] &= ~(1 << (member & 63))
+    bits.summary[word >> 6] &= ~((bits.words[word] == 0) << (word & 63))
+
+
+@helper
 def clear(bits: Bitset, start: int, stop: int) -> None:
     """Empty a set whose members all lie in start..stop."""
     for group in range(start >> 12, (stop >> 12) + 1):

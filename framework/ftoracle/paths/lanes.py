@@ -1,4 +1,4 @@
-"""Searches one cache line of sorted 32-bit integers with a single vector comparison."""
+"""Searches 16 sorted integers with a single vector comparison."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,31 +9,34 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from ftoracle.paths.jit import helper
-from ftoracle.support.arrays import Indices
+from ftoracle.support.arrays import Array
 
 LANES = 16
 
 
 def _greater(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word = ir.IntType(32)
-        vector = ir.VectorType(word, LANES)
+        vector = ir.VectorType(ir.IntType(array.dtype.bitwidth), LANES)
         data = context.make_array(array)(context, builder, arguments[0]).data
         address = builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer())
-        one = builder.insert_element(vector(None), arguments[2], word(0))
-        everywhere = builder.shuffle_vector(one, one, vector(None))
-        greater = builder.icmp_signed(">", builder.load(address, align=4), everywhere)
+        one = builder.insert_element(vector(None), arguments[2], ir.IntType(32)(0))
+        everywhere = builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), LANES)(None))
+        compare = builder.icmp_signed if array.dtype.signed else builder.icmp_unsigned
+        greater = compare(">", builder.load(address, align=1), everywhere)
         return builder.zext(builder.bitcast(greater, ir.IntType(LANES)), ir.IntType(64))
 
-    return numba.int64(array, numba.intp, numba.int32), generate
+    return numba.int64(array, numba.intp, array.dtype), generate
 
 
-greater_lanes: Callable[[Indices, int, int], int] = intrinsic(_greater)
-"""Return bit i set where `array[index + i] > value`. All `LANES` elements must exist."""
+_greater_lanes: Callable[[Array, int, int], int] = intrinsic(_greater)
+"""Return bit i set where `array[index + i] > value`."""
 
 
 @helper
-def last_at_most(greater: int, window: int, first: int, last: int) -> int:
-    """Return the last of first..last whose bit is clear, or `first`. Bit 0 stands for `window`."""
-    beyond = greater | 2 << (last - window)
-    return first + int(trailing_zeros(beyond >> (first - window + 1)))
+def first_greater(array: Array, index: int, value: int, lanes: tuple[int, int]) -> int:
+    """Return the first i in a range for which `array[index + i] > value`, or the range's end.
+
+    All `LANES` elements from `index` on must exist, and `value` must fit the array's type.
+    """
+    greater = _greater_lanes(array, index, value) & (-1 << lanes[0])
+    return int(trailing_zeros(greater | 1 << lanes[1]))

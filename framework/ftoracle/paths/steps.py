@@ -15,14 +15,17 @@ from ftoracle.paths.failures import Plan, find_seeds
 from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.support.arrays import Array
 
-CHAIN_STEPS = np.dtype([("top", "i4"), ("bottom", "i4"), ("first", "i8"), ("stop", "i8")])
+CHAIN_STEPS = np.dtype(
+    [("top", "i4"), ("bottom", "i4"), ("first", "i8"), ("stop", "i8"), ("kept", "i8")]
+)
 """Steps first..stop-1 serve the edges above the nodes from `bottom` up to `top`.
 
-In a sweep of vertices they serve those nodes themselves, for the rest of each one's subtree.
-Leaves are then left out, and every node of a longer chain has one child and no other link.
+In a sweep of vertices they serve those nodes themselves, and leaves are left out. They then hold
+for the positions from `kept` on under `bottom`, and for the subtree of the chain's next node
+under each of the others. The rest of a failed vertex's subtree is cut off.
 """
 
-_WORK_PER_BATCH = 10_000_000  # seeds and arcs: under a second
+WORK_PER_BATCH = 10_000_000  # seeds and arcs: under a second
 
 
 class Steps(NamedTuple):
@@ -50,7 +53,7 @@ def sweep(
 ) -> tuple[int, int]:
     """Fill one batch from `position` on; return where to go on, and the number of chains."""
     chains = used = 0
-    limit = detours.state[0]["work"] + _WORK_PER_BATCH
+    limit = detours.state[0]["work"] + WORK_PER_BATCH
     while position < len(nodes) and 3 * used <= len(out.start):
         if detours.state[0]["work"] > limit:
             break
@@ -61,13 +64,14 @@ def sweep(
             continue
         chain = out.chains[chains]
         chain["top"], chain["bottom"], chain["first"] = top, bottom, used
+        child = sole_heir(nodes, crossings, bottom) if plan.vertices else 0
+        chain["kept"] = child or bottom + plan.vertices
         if not plan.vertices and crossings.climbs[bottom]["kind"] == BRIDGE:
             out.start[used], out.extra[used], out.seed[used], out.via[used] = top, np.inf, -1, -1
             used += 1
         else:
-            as_edge = plan.vertices and _only_passes(nodes, crossings, bottom)
-            root = bottom + as_edge  # such a vertex fails as the edge to its child does
-            find_seeds(nodes, crossings, detours, plan, root, plan.vertices and not as_edge)
+            root = child or bottom  # such a vertex fails as the edge to that child does
+            find_seeds(nodes, crossings, detours, plan, root, plan.vertices and not child)
             count = _list_seeds(nodes, crossings, detours, top, root, out.order)
             if plan.slack > 0:
                 count = _thin(nodes, detours.offers, plan, out, root, count)
@@ -78,10 +82,19 @@ def sweep(
 
 
 @helper
-def _only_passes(nodes: Array, crossings: Crossings, node: int) -> bool:
-    """Whether a node has one child, and no link outside the tree."""
-    end, bare = nodes[node]["end"], crossings.first[node] == crossings.first[node + 1]
-    return bool(bare and end > node + 1 and nodes[node + 1]["end"] == end)
+def heavy_child(nodes: Array, node: int) -> int:
+    """Return a node's last and largest child, or for a leaf the end of its subtree."""
+    child, end = node + 1, nodes[node]["end"]
+    while child < end and nodes[child]["end"] < end:
+        child = wide(nodes[child]["end"])
+    return child
+
+
+@helper
+def sole_heir(nodes: Array, crossings: Crossings, node: int) -> int:
+    """Return a node's heavy child if all links that leave its subtree do so from there, or 0."""
+    child = heavy_child(nodes, node) if crossings.climbs[node]["kind"] == CHAIN else 0
+    return child if child and crossings.climbs[child]["kind"] != BRIDGE else 0
 
 
 @helper
@@ -93,11 +106,11 @@ def _top_of_chain(nodes: Array, crossings: Crossings, bottom: int, vertices: boo
             return -1
         while kind != BRIDGE and crossings.climbs[nodes[top]["parent"]]["kind"] == CHAIN:
             top = wide(nodes[top]["parent"])
-    elif _only_passes(nodes, crossings, bottom):
-        if _only_passes(nodes, crossings, bottom + 1):
+    elif sole_heir(nodes, crossings, bottom):
+        if sole_heir(nodes, crossings, heavy_child(nodes, bottom)):
             return -1
-        while nodes[top]["parent"] >= 0 and _only_passes(nodes, crossings, top - 1):
-            top -= 1
+        while sole_heir(nodes, crossings, wide(nodes[top]["parent"])) == top:
+            top = wide(nodes[top]["parent"])
     elif nodes[bottom]["end"] == bottom + 1:
         return -1
     return top

@@ -38,18 +38,23 @@ def tally(nodes: Array, steps: Steps, demand: Demand, vertices: bool, out: Array
     """Fill the row of each failure in a batch. A failed vertex's own demand is left out."""
     for chain in steps.chains:
         node, first, stop = wide(chain["bottom"]), chain["first"], chain["stop"]
-        low, high = node + vertices, wide(nodes[node]["end"])
+        low, high = chain["kept"], wide(nodes[node]["end"])
         for step in range(step_at(steps.start, first, stop, low), stop):
             end = min(steps.start[step + 1], high) if step + 1 < stop else high
             add_run(out, node, demand, steps.extra[step], max(steps.start[step], low), end)
-        while node != chain["top"]:  # each node of the chain adds itself and what hangs from it
+        while node != chain["top"]:  # each node of the chain adds one more, and what hangs from it
             below, node = node, wide(nodes[node]["parent"])
             for figure in range(4):
                 out[node, figure] = out[below, figure]
-            extra = steps.extra[step_at(steps.start, first, stop, node + vertices)]
-            add_run(out, node, demand, extra, node + vertices, low)
+            added = below if vertices else node
+            extra = steps.extra[step_at(steps.start, first, stop, added)]
+            add_run(out, node, demand, extra, added, low)
             add_run(out, node, demand, extra, high, wide(nodes[node]["end"]))
-            low, high = node + vertices, wide(nodes[node]["end"])
+            low, high = added, wide(nodes[node]["end"])
+        node, low = wide(chain["bottom"]), chain["kept"]
+        while vertices and node >= chain["top"]:
+            add_run(out, node, demand, np.inf, node + 1, low)
+            node, low = wide(nodes[node]["parent"]), node
 
 
 @helper

@@ -12,11 +12,22 @@ from typing import Any
 import numpy as np
 
 from ftoracle.graph import Graph
-from ftoracle.paths import closures, crossings, detours, dijkstra, failures, preorder, steps
+from ftoracle.paths import (
+    closures,
+    crossings,
+    detours,
+    dijkstra,
+    failures,
+    front,
+    preorder,
+    sliding,
+    steps,
+)
 from ftoracle.support.arrays import Array, copied
 
 _SETTLED_PER_CALL = 500_000  # between two checkpoints
-_USUAL_WORK, _LITTLE_WORK = 200, 30_000_000  # seeds and arcs: per vertex and arc, and in all
+_LITTLE_WORK = 30_000_000
+_USUAL_GROWTH = 4 / 3  # a sweep of roads or grids does less work than this power of their size
 _QUADRATIC = (
     "in this graph many failures each give many vertices a detour of their own, so the time may "
     "grow with the square of its size; the strategy `search` builds in linear time, and "
@@ -35,6 +46,7 @@ class Workspace:
         self._n, self._arcs = len(graph.first) - 1, len(graph.arcs)
         self.search = dijkstra.new_search(self._n, self._arcs)
         self.tree = preorder.new_preorder(self._n)
+        self.work = 0  # the seeds, arcs and runs that the current sweep has visited
 
     @staticmethod
     def nbytes(graph: Graph) -> int:
@@ -50,11 +62,6 @@ class Workspace:
     def nodes(self) -> Array:
         """The numbered tree, by position."""
         return self.tree.nodes[: self.search.counts[0]]
-
-    @property
-    def work(self) -> int:
-        """The seeds and arcs that the current sweep has visited."""
-        return int(self._sweep_space[0].state["work"][0])
 
     def explore(self, roots: Any) -> Array:
         """Search from distinct roots to the end; return the labels by vertex."""
@@ -116,18 +123,25 @@ class Workspace:
         `alone` leaves out their ancestors: only the chains that start at them are searched.
         With `vertices`, the nodes fail instead. Each batch overwrites the last. Extra distances
         are those within the settled vertices, and make each distance at most 1 + `slack` times
-        too long.
+        too long. Only `paths` fills `seed` and `via`, and gives the failures in preorder;
+        otherwise each still comes after those above it.
         """
-        nodes, index, (scratch, batch) = self.nodes, self._index(), self._sweep_space
+        nodes, index, batch = self.nodes, self._index(), self._batch
+        one_by_one = bool(slack or paths or alone)
+        kernel: Any = steps.sweep if one_by_one else sliding.sweep
+        scratch = self._detours if one_by_one else self._front
         before = np.arange(len(nodes) + 1) if wanted is None else self.count_before(wanted)
         directed, obstacles = len(self.graph.back) > 0, detours.no_obstacles()
         chosen = (before[1:] if alone else before[nodes["end"]]) > before[:-1]
         plan = failures.Plan(chosen, float(slack), paths, vertices, directed, obstacles)
-        position = scratch.state["work"] = 0
-        usual = max(_USUAL_WORK * (self._n + self._arcs), _LITTLE_WORK)
+        position = self.work = scratch.state["work"] = 0
+        if not one_by_one:
+            scratch.state["next"] = 0
+        usual = max((self._n + self._arcs) ** _USUAL_GROWTH, _LITTLE_WORK)
         while position < len(nodes):
             self._checkpoint()
-            position, chains = steps.sweep(nodes, index, scratch, plan, batch, position)
+            position, chains = kernel(nodes, index, scratch, plan, batch, position)
+            self.work = int(scratch.state["work"][0])
             if warn and self.work > usual and position < len(nodes):
                 usual = sys.maxsize
                 warnings.warn(_QUADRATIC, stacklevel=1)
@@ -162,8 +176,16 @@ class Workspace:
         return np.empty((self._n, 3), np.uint32)
 
     @cached_property
-    def _sweep_space(self) -> tuple[detours.Detours, steps.Steps]:
-        return detours.new_detours(self._n, self._arcs), steps.new_steps(self._n)
+    def _detours(self) -> detours.Detours:
+        return detours.new_detours(self._n, self._arcs)
+
+    @cached_property
+    def _front(self) -> front.Front:
+        return front.new_front(self._n, self._arcs)
+
+    @cached_property
+    def _batch(self) -> steps.Steps:
+        return steps.new_steps(self._n)
 
 
 def sorted_rows(positions: Array, base: Array, least: Array, column: Array) -> steps.Rows:
