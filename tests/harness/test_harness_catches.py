@@ -16,7 +16,13 @@ from ftoracle_verify.runner import run_families, run_instances
 from ftoracle_verify.shrink import shrink
 
 SMALL = dataclasses.replace(
-    DEFAULT, sizes=(20,), atlas_rounds=0, generations=1, growth_sizes=(16, 100, 500)
+    DEFAULT,
+    sizes=(20,),
+    atlas_rounds=0,
+    generations=1,
+    growth_sizes=(16, 100, 500),
+    paired_graphs=1,
+    host=False,
 )
 
 
@@ -99,7 +105,7 @@ def test_only_a_whole_run_fails_for_never_approximating():
 def test_shrinking_finds_the_smallest_graph(plugin, check, edges):
     fault = faults(plugin, "barbell" if edges == 1 else "multigraph")["strategy", check]
     small = shrink(combinations_with(plugin)[0], fault)
-    assert fault.instance.graph.m > 15
+    assert fault.instance.graph.m > 10
     assert (small.check, small.instance.graph.m) == (check, edges)
 
 

@@ -45,7 +45,7 @@ def with_broken_plugins(tmp_path):
         "    from harness_broken import IgnoresTheFailure, Raises\n"
         "    return [IgnoresTheFailure, Raises]\n"
     )
-    path = os.pathsep.join([str(tmp_path), str(Path(__file__).parent)])
+    path = os.pathsep.join([str(tmp_path), str(Path(__file__).parent), *sys.path])
     environment = {**os.environ, "PYTHONPATH": path, "COLUMNS": "80", "PYTHONUTF8": "1"}
 
     def run(*arguments):

@@ -12,6 +12,7 @@ from ftoracle_verify.families import DEFAULT, THOROUGH, family_rng, instances_of
 from ftoracle_verify.generators import TOPOLOGIES, generate
 from ftoracle_verify.instances import Instance, numbered, packed
 from ftoracle_verify.reference import Reference
+from ftoracle_verify.replay import decode, encode
 from ftoracle_verify.runner import run_families
 from ftoracle_verify.truth import truth_of
 
@@ -58,13 +59,14 @@ def test_hops_count_the_nearest_target_and_then_the_fewest_edges():
 @pytest.mark.parametrize("family", TOPOLOGIES)
 def test_a_family_depends_only_on_its_seed(family):
     def texts(seed):
-        return [each.encode() for each in instances_of(family, DEFAULT, family_rng(family, seed))]
+        return [encode(each) for each in instances_of(family, DEFAULT, family_rng(family, seed))]
 
     assert texts(1) == texts(1) != texts(2)
 
 
 def test_the_atlas_is_whole():
-    packs = list(instances_of("atlas", DEFAULT, family_rng("atlas", 0)))
+    packs = instances_of("atlas", DEFAULT, family_rng("atlas", 0))
+    packs = [pack for pack in packs if not pack.graph.directed]
     sizes = np.concatenate([np.bincount(pack.piece) for pack in packs])
     assert np.bincount(sizes).tolist() == [0, 1, 2, 4, 11, 34, 156, 1044]
 
@@ -77,7 +79,7 @@ def test_growth_spans_a_thirtyfold_range(effort):
 def test_an_instance_survives_its_replay_text():
     graph = Graph.from_edges(["b", 10**30], [10**30, "'\n"], [0.1, 2], vertices=["alone"])
     instance = Instance.of(graph, [1], seed=7).placed([2], [3])
-    again = Instance.decode(instance.encode())
+    again = decode(encode(instance))
     assert again.names.tolist() == instance.names.tolist()
     assert again.graph.edge(0) == ("b", 10**30, 0.1)
     assert (again.sources.tolist(), again.level.tolist(), again.seed) == ([1], [0, 0, 1, 2], 7)

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
 import ftoracle
 from ftoracle import InputError, Oracle
+from ftoracle.host.abilities import needs
 from ftoracle.host.contracts import Sampler, STBackend
 from ftoracle.host.options import Recipe, choose, option_fields
 from ftoracle.host.registry import Registry
-from ftoracle_verify.instances import Instance
+from ftoracle_verify.instances import Instance, Question
 
 KINDS = ("strategy", "sampler", "backend")
 _PLACING_OPTIONS = {"landmarks": 1, "upper_landmarks": 2}  # option -> the least level in it
+_PROVEN_STRETCH = {"two-layer": 9.0}  # it declares the paper's 13; see docs/algorithms.md
 _UNUSED = {"sampler": Sampler, "backend": STBackend}
 
 
@@ -65,14 +67,37 @@ class Combination:
         given = any(self.options.get(f"strategy.{name}") for name in _PLACING_OPTIONS)
         return not given and not self.placing(instance)
 
+    def applies(self, instance: Instance) -> bool:
+        """Whether the strategy declares all that the graph and the question need."""
+        question, strategy = instance.question, self._plugins()[0]
+        needed = needs(instance.graph, False, question.nearest, question.vertex_failures)
+        return all(getattr(strategy, flag) for flag in needed)
+
+    def question_for(self, instance: Instance) -> Question | None:
+        """Return the instance's question, or None if the strategy cannot be asked.
+
+        A directed graph is worth checking even with the part of the question that it supports.
+        """
+        question, strategy = instance.question, self._plugins()[0]
+        if instance.graph.directed:
+            question = question._replace(
+                nearest=question.nearest and strategy.supports_nearest,
+                vertex_failures=question.vertex_failures and strategy.supports_vertex_failures,
+            )
+        return question if self.applies(replace(instance, question=question)) else None
+
     def build(self, instance: Instance, **settings: Any) -> Oracle:
-        """Build an oracle the way a user would."""
-        strategy, sampler, backend = self._plugins()
-        sources = instance.names[instance.sources].tolist()
+        """Build an oracle the way a user would. With `folder` and `shards`, build it in shards."""
+        builder: Any = ftoracle.build_shards if "shards" in settings else ftoracle.build
+        settings |= dict(zip(KINDS, self._plugins(), strict=True)) | instance.question._asdict()
         settings |= {"registry": self.registry, **self.options, **self.placing(instance)}
-        return ftoracle.build(
-            instance.graph, sources, strategy, sampler, backend, instance.seed, **settings
-        )
+        sources = instance.names[instance.sources].tolist()
+        oracle: Oracle = builder(instance.graph, sources, seed=instance.seed, **settings)
+        return oracle
+
+    def held_to(self, declared: float) -> float:
+        """Return the stretch that no answer may exceed."""
+        return min(declared, _PROVEN_STRETCH.get(self.names["strategy"], declared))
 
     def arguments(self) -> list[str]:
         """Return the command-line arguments that select exactly this."""

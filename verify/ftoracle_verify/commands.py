@@ -1,6 +1,7 @@
 """The `verify` command. Every `ftoracle` call loads this, so imports wait."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +11,8 @@ from ftoracle import InputError
 from ftoracle.cli.kit import GraphOptions, choices, with_flag_groups
 from ftoracle.host.hookspecs import hookimpl
 from ftoracle_verify.flags import chosen_combinations, chosen_instance, repeatable
-from ftoracle_verify.instances import Instance
+from ftoracle_verify.instances import Question
+from ftoracle_verify.replay import decode
 
 _FAILED = 1
 
@@ -35,23 +37,31 @@ def verify(
     seed: choices.Seed = 0,
     as_json: choices.AsJson = False,
     *,
+    towards: choices.Towards = False,
+    nearest: choices.Nearest = False,
+    vertex_failures: Annotated[
+        bool, typer.Option("--vertex-failures", help="Check the tables for failed vertices too.")
+    ] = False,
     reading: GraphOptions,
 ) -> None:
-    """Check the installed plugins against igraph. Exits 1 if a check fails."""
+    """Check the host and the installed plugins against igraph. Exits 1 if a check fails."""
     from ftoracle_verify.families import checked_families
     from ftoracle_verify.verification import run_verification
 
     combinations = chosen_combinations(strategy, sampler, backend, option)
     families = checked_families(family or []) if family or (graph, replay) == (None, None) else []
-    given = {} if replay is None else {"replay": Instance.decode(replay)}
+    given = {} if replay is None else {"replay": decode(replay)}
+    question = Question(towards, nearest, vertex_failures)
     if graph is not None:
         loaded = reading.load(graph)
         given["graph"] = chosen_instance(
             loaded, source, sources_file, random_sources, seed, reading
         )
-    elif source or sources_file or random_sources or reading != GraphOptions():
-        raise InputError("sources and the flags for reading a graph need --graph FILE")
-    if not run_verification(combinations, families, given, seed, thorough, as_json):
+        given["graph"] = replace(given["graph"], question=question)
+    elif source or sources_file or random_sources or any(question) or reading != GraphOptions():
+        raise InputError("sources, and the flags for reading and asking a graph, need --graph FILE")
+    host = not (sampler or backend)  # whoever names a part asks about that part
+    if not run_verification(combinations, families, given, seed, thorough, as_json, host):
         raise typer.Exit(_FAILED)
 
 

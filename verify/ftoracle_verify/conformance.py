@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ftoracle import PluginError
 from ftoracle.host.options import options_of
 from ftoracle.host.registry import KINDS as HOOKS
 from ftoracle.host.registry import Registry, default_registry
+from ftoracle_verify import second_process
 from ftoracle_verify.combinations import KINDS, Combination, select
 from ftoracle_verify.counterexamples import counterexamples, family_arguments
 from ftoracle_verify.families import DEFAULT, checked_families
@@ -18,8 +20,9 @@ from ftoracle_verify.runner import run_families
 def failure_report(plugin: Any, families: Sequence[str], seed: int) -> str:
     """Return the counterexamples as text, which is empty if the plugin conforms."""
     names = checked_families([families] if isinstance(families, str) else list(families))
-    records = run_families(combinations_with(plugin), names, DEFAULT, seed)
-    failures = counterexamples(records, lambda record: family_arguments(record, seed, False))
+    with second_process.available():
+        records = run_families(combinations_with(plugin), names, replace(DEFAULT, host=False), seed)
+        failures = counterexamples(records, lambda record: family_arguments(record, seed, False))
     return "\n\n".join("\n  ".join(failure.lines()) for failure in failures)
 
 

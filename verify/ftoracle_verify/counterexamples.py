@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ftoracle.cli.kit import printable
-from ftoracle.support.units import number_text
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.findings import Fault, edge_count
 from ftoracle_verify.instances import Instance
+from ftoracle_verify.replay import encode
 from ftoracle_verify.runner import Record
 from ftoracle_verify.shrink import shrink
 
@@ -63,21 +63,29 @@ def family_arguments(record: Record, seed: int, thorough: bool) -> list[str]:
     whole_run = ("strategy", "vacuous") in record.findings.faults
     family = [] if whole_run else ["--family", record.family]
     effort = ["--thorough"] if thorough else []
-    return [*record.combination.arguments(), *family, "--seed", str(seed), *effort]
+    kind = "host" if any(kind == "host" for kind, _ in record.findings.faults) else "strategy"
+    return [*_selection(record, kind), *family, "--seed", str(seed), *effort]
 
 
 def _shrunk(record: Record, fault: Fault, rerun: Callable[[Record], list[str]]) -> Counterexample:
     fault = shrink(record.combination, fault)
     if fault.instance is not None and _printable(fault.instance):
-        arguments = [*record.combination.arguments(), "--replay", fault.instance.encode()]
+        arguments = [*_selection(record, fault.kind), "--replay", encode(fault.instance)]
     else:
         arguments = rerun(record)
     return Counterexample(record, fault, shlex.join(["ftoracle", "verify", *arguments]))
 
 
+def _selection(record: Record, kind: str) -> list[str]:
+    """Return the flags for the culprit. Naming a sampler or backend would leave the host out."""
+    return ["--strategy", "search"] if kind == "host" else record.combination.arguments()
+
+
 def _culprit(combination: Combination, fault: Fault) -> str:
     if fault.kind == "strategy":
         return combination.label
+    if fault.kind == "host":
+        return "the host"
     return f"the {fault.kind} {combination.names[fault.kind]}"
 
 
@@ -86,10 +94,12 @@ def _printable(instance: Instance) -> bool:
 
 
 def _instance_lines(instance: Instance, combination: Combination) -> list[str]:
-    edges = map(instance.graph.edge, range(instance.graph.m))
-    lines = [
-        f"  edge {e}: {u!r} - {v!r}, weight {number_text(w)}" for e, (u, v, w) in enumerate(edges)
-    ]
+    graph = instance.graph
+    lines = [f"  edge {edge}: {instance.edge_text(edge)}" for edge in range(graph.m)]
+    if len(graph.zones):
+        lines.append(f"no_through: {instance.names[graph.zones].tolist()}")
+    if instance.question.chosen():
+        lines.append(f"built with: {', '.join(instance.question.chosen())}")
     lines.append(f"sources: {instance.names[instance.sources].tolist()}")
     placed = combination.placing(instance).items()
     return lines + [f"{key.removeprefix('strategy.')}: {names}" for key, names in placed]

@@ -19,7 +19,7 @@ from ftoracle_verify.instances import Instance
 
 @dataclass(frozen=True)
 class Fault:
-    """A failed check. `kind` says whether the strategy, the sampler or the backend was run."""
+    """A failed check. `kind` says what was run: the strategy, sampler, backend or host."""
 
     check: str
     message: str
@@ -32,6 +32,8 @@ class Findings:
     """A tally that checks add to. It keeps one fault per check: that on the smallest graph."""
 
     counts: Counter[str] = field(default_factory=Counter)
+    checks: Counter[str] = field(default_factory=Counter)
+    """How often each way of asking was checked."""
     cases: dict[str, int] = field(default_factory=dict)
     max_stretch: float = 1.0
     size_ratio: float = 0.0
@@ -53,6 +55,7 @@ class Findings:
     def merge(self, other: Findings) -> None:
         """Add another tally to this one."""
         self.counts.update(other.counts)
+        self.checks.update(other.checks)
         self.add_cases(other.cases)
         self.max_stretch = max(self.max_stretch, other.max_stretch)
         self.size_ratio = max(self.size_ratio, other.size_ratio)
@@ -86,6 +89,16 @@ class Trial(Findings):
             raise
         except (Exception, SystemExit) as error:
             self.fail("raises", error_text(error))
+
+    @contextmanager
+    def part(self, check: str, setting: str = "") -> Iterator[Trial]:
+        """Lend a trial whose first fault, whatever found it, counts as this check's."""
+        part = Trial(kind=self.kind, instance=self.instance)
+        with part.guarded():
+            yield part
+        self.checks[check] += 1
+        if fault := next(iter(part.faults.values()), None):
+            self.fail(check, f"{setting}: {fault.message}" if setting else fault.message)
 
 
 def edge_count(fault: Fault) -> float:

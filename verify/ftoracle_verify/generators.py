@@ -61,6 +61,23 @@ TOPOLOGIES: dict[str, Callable[[int], Any]] = {
 }
 
 
+def wheel(n: int, rng: Generator) -> Graph:
+    """Return a rim of light edges, with spokes about as long as its radius."""
+    rim = np.arange(n - 1)
+    ends = [*zip(rim, np.roll(rim, -1), strict=True), *((v, n - 1) for v in rim)]
+    return numbered(n, ends, [*np.ones(n - 1), *(n // 6 + rng.integers(0, 2, n - 1))])
+
+
+def beaded_ring(n: int, rng: Generator) -> Graph:
+    """Return a ring as rail and fibre have them: with spurs, triangles and a few long chords."""
+    size = 2 * n // 3
+    ends = [(v, (v + 1) % size) for v in range(size)]
+    for bead, at in enumerate(rng.integers(size, size=n - size).tolist(), size):
+        ends += [(at, bead), (bead, (at + 1) % size)][: 1 + bead % 2]
+    weights, chords = rng.integers(1, 6, len(ends)), rng.integers(size, size=(3, 2)).tolist()
+    return numbered(n, ends + chords, [*weights, *rng.integers(size, 3 * size, 3)])
+
+
 def generate(topology: str, n: int, weights: str, rng: Generator) -> Graph:
     """Return a graph of about n vertices, for n of 10 or more."""
     igraph.set_random_number_generator(random.Random(int(rng.integers(2**63))))

@@ -10,12 +10,11 @@ from numpy.random import Generator
 
 from ftoracle_verify.checks.size import shape_of
 from ftoracle_verify.combinations import Combination
-from ftoracle_verify.families import with_sources
+from ftoracle_verify.families import Effort, with_sources
 from ftoracle_verify.findings import Fault, Findings
 from ftoracle_verify.generators import generate
 from ftoracle_verify.instances import Instance
 from ftoracle_verify.trials import examine
-from ftoracle_verify.truth import truth_of
 
 # Routes are long on the first two, which is where the bounds bite.
 SERIES = {"ring": "integers", "ladder": "heavy-tailed", "grid": "decimals"}
@@ -37,13 +36,14 @@ class Growth:
 
 
 def measure_growth(
-    combinations: Sequence[Combination], sizes: Sequence[int], rng: Generator
+    combinations: Sequence[Combination], effort: Effort, rng: Generator
 ) -> list[tuple[Findings, list[Growth]]]:
     """Run all checks on graphs of growing size, and fit each combination's exponents."""
     results: list[tuple[Findings, list[Growth]]] = [(Findings(), []) for _ in combinations]
     for topology, weights in SERIES.items():
-        series = [with_sources(generate(topology, n, weights, rng), _SOURCES, rng) for n in sizes]
-        seen = [examine(combinations, truth_of(instance, _QUERIES)) for instance in series]
+        graphs = (generate(topology, n, weights, rng) for n in effort.growth_sizes)
+        series = [with_sources(graph, _SOURCES, rng, "both-builds") for graph in graphs]
+        seen = [examine(combinations, instance, _QUERIES, effort.host) for instance in series]
         for at, (total, fits) in enumerate(results):
             for findings in seen:
                 total.merge(findings[at])

@@ -1,51 +1,102 @@
-"""A graph with its sources: the input of every check."""
+"""A graph with its sources and the question asked of it: the input of every check."""
 
 from __future__ import annotations
 
-import json
+import math
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftoracle import Graph, InputError
-from ftoracle.graph.names import name_array
+from ftoracle import Graph
+from ftoracle.graph.details import Details
+from ftoracle.graph.names import Names, name_array
 from ftoracle.support.arrays import Array, offsets
 from ftoracle.support.units import number_text
+
+DEALT_EXTRAS = ("shards", "pickle", "process", "threads", "closure")
+"""Checks that cost too much for every generated graph. Each family deals them out."""
+EXTRAS = frozenset({*DEALT_EXTRAS, "large-batch", "hidden-data", "shared-search", "both-builds"})
+
+
+class Question(NamedTuple):
+    """The keywords of `build` that change what an oracle answers."""
+
+    towards: bool = False
+    nearest: bool = False
+    vertex_failures: bool = False
+
+    def chosen(self) -> list[str]:
+        """Return the names of those that are set."""
+        return [name for name, value in self._asdict().items() if value]
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
     """A graph in which every vertex has a role.
 
-    `level` is 0 for a plain vertex, 1 for a placed landmark and 2 for one that is also in the
-    upper layer; where all are 0, the sampler picks. `piece` numbers the graphs that were packed
-    into this one. A query stays within a piece.
+    The sources are named in the order of their `turn`. `level` is 0 for a plain vertex, 1 for a
+    placed landmark and 2 for one that is also in the upper layer; where all are 0, the sampler
+    picks. `piece` numbers the graphs that were packed into this one. A query stays within a piece.
     """
 
     graph: Graph
     is_source: Array
+    turn: Array
     level: Array
     piece: Array
     seed: int
+    question: Question = Question()  # noqa: RUF009 (immutable)
+    extras: frozenset[str] = EXTRAS
 
     @classmethod
     def of(cls, graph: Graph, sources: Any, seed: int = 0) -> Instance:
         """Return one piece without placed landmarks. `sources` are vertex indices."""
-        is_source = np.isin(np.arange(graph.n), sources)
-        return cls(graph, is_source, np.zeros(graph.n, int), np.zeros(graph.n, int), seed)
+        turn, level, piece = np.zeros((3, graph.n), int)
+        turn[np.asarray(sources, int)] = 1 + np.arange(len(sources))
+        return cls(graph, turn > 0, turn, level, piece, seed)
 
     @cached_property
     def sources(self) -> Array:
         """The indices of the sources."""
-        return np.flatnonzero(self.is_source).astype(np.int32)
+        found = np.flatnonzero(self.is_source)
+        return found[np.argsort(self.turn[found], kind="stable")].astype(np.int32)
+
+    @property
+    def is_pack(self) -> bool:
+        """Whether it holds several graphs."""
+        return bool(self.piece.any())
+
+    @cached_property
+    def roots(self) -> Array:
+        """The sources that queries name: with `nearest`, only -1, which stands for all."""
+        return np.array([-1], np.int32) if self.question.nearest else self.sources
 
     @cached_property
     def names(self) -> Array:
         """The name of each vertex."""
         return name_array(list(self.graph.names))
+
+    @cached_property
+    def name_list(self) -> list[Any]:
+        """The names as plain values, and last None, which is how a query names the source -1."""
+        return [*self.names.tolist(), None]
+
+    @property
+    def plain(self) -> bool:
+        """Whether this is the paper's setting, for which samplers and backends are made."""
+        return not (self.graph.directed or self.question.nearest)
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """Return a stream of its own, so that a check draws the same whichever others run."""
+        return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
+
+    def source_names(self, sources: Array) -> Array | None:
+        """Return the `sources` of a batch of queries."""
+        return None if self.question.nearest else self.names[sources]
 
     def placed(self, lower: Any, upper: Any) -> Instance:
         """Return a copy with landmarks at these indices. The upper ones are in both layers."""
@@ -55,69 +106,62 @@ class Instance:
 
     def restricted(self, vertices: Array, edges: Array | None = None) -> Instance:
         """Return what is left when only the vertices and edges in these masks are kept."""
-        kept = vertices[self.graph.ends].all(axis=1) & (True if edges is None else edges)
-        u, v = self.names[self.graph.ends[kept]].T
-        graph = Graph.from_edges(u, v, self.graph.weights[kept], vertices=self.names[vertices])
-        old = self.graph.names.indices(list(graph.names))
-        return Instance(graph, self.is_source[old], self.level[old], self.piece[old], self.seed)
+        whole = self.graph
+        kept = vertices[whole.ends].all(axis=1) & (True if edges is None else edges)
+        u, v = self.names[whole.ends[kept]].T
+        graph = Graph.from_edges(
+            u,
+            v,
+            whole.weights[kept],
+            vertices=self.names[vertices],
+            reverse=whole.reverse_weights[kept],
+            no_through=self.names[whole.zones[vertices[whole.zones]]],
+        )
+        if whole.labels is not None:
+            graph = labelled(graph, whole.labels[kept])
+        old = whole.names.indices(list(graph.names))
+        roles = (role[old] for role in (self.is_source, self.turn, self.level, self.piece))
+        return Instance(graph, *roles, self.seed, self.question, self.extras)  # type: ignore[call-arg, arg-type]
 
-    def query_text(self, source: int, target: int, failed: int) -> str:
-        """Describe a query, given by indices, in the names of the graph."""
-        ends = f"from {self.graph.names[source]!r} to {self.graph.names[target]!r}"
-        if failed < 0:
-            return f"{ends} with no failure"
-        u, v, weight = self.graph.edge(failed)
-        return f"{ends} without edge {failed} ({u!r} - {v!r}, weight {number_text(weight)})"
+    def journey_text(self, source: int, target: int) -> str:
+        """Describe the two ends of a query, given by indices, in the names of the graph."""
+        ends = ["the nearest site" if source < 0 else repr(self.name_list[source])]
+        ends.insert(not self.question.towards, repr(self.name_list[target]))
+        return f"from {ends[0]} to {ends[1]}"
 
-    def encode(self) -> str:
-        """Return the JSON that `decode` reads."""
-        edges = map(self.graph.edge, range(self.graph.m))
-        data = {
-            "vertices": self.names.tolist(),
-            "edges": [[u, v, int(w) if w.is_integer() and w < 1e16 else w] for u, v, w in edges],
-            "sources": self.names[self.is_source].tolist(),
-            "landmarks": self.names[self.level > 0].tolist(),
-            "upper_landmarks": self.names[self.level > 1].tolist(),
-            "seed": self.seed,
-        }
-        return json.dumps({k: v for k, v in data.items() if v != []}, separators=(",", ":"))
-
-    @classmethod
-    def decode(cls, text: str) -> Instance:
-        """Read the argument of `--replay`."""
-        try:
-            data = json.loads(text)
-            u, v, w = list(zip(*data.get("edges", []), strict=True)) or ((), (), ())
-            graph = Graph.from_edges(u, v, w, vertices=data.get("vertices", ()))
-            sources, lower, upper = (
-                graph.names.indices(data.get(key, []))
-                for key in ("sources", "landmarks", "upper_landmarks")
-            )
-            seed = int(data.get("seed", 0))
-            if not sources.size or seed < 0:
-                raise ValueError("it needs a source, and a seed of 0 or more")
-        except (AttributeError, OverflowError, TypeError, ValueError) as error:
-            raise InputError(
-                f"cannot replay that text ({error}); copy it whole from the report of a failure"
-            ) from None
-        return cls.of(graph, sources, seed).placed(lower, upper)
+    def edge_text(self, edge: int) -> str:
+        """Describe an edge by its ends and weights."""
+        u, v, weight = self.graph.edge(edge)
+        back = float(self.graph.reverse_weights[edge])
+        text = f"{u!r} {'->' if back == math.inf else '-'} {v!r}, weight {number_text(weight)}"
+        return text if back in (weight, math.inf) else f"{text}, back {number_text(back)}"
 
 
 def numbered(n: int, ends: Any, weights: Any) -> Graph:
     """Return the graph on the vertices 0..n-1, whose names equal their indices."""
-    u, v = np.array(ends, np.int64).reshape(-1, 2).T
-    return Graph.from_edges(u, v, np.asarray(weights, float), vertices=np.arange(n))
+    columns = np.array(ends, np.int32).reshape(-1, 2), np.array(weights, float)
+    return Graph(Names.collect(np.arange(n))[0], *columns, weight_name="weight")
+
+
+def labelled(graph: Graph, labels: Any) -> Graph:
+    """Return the graph with a label for each edge."""
+    return replace(graph, details=Details(labels=name_array(labels).reshape(graph.m)))
 
 
 def packed(parts: Sequence[Instance]) -> Instance:
-    """Return the disjoint union, so that one build serves many small graphs."""
+    """Return the disjoint union of the parts, so that one build serves them all."""
     sizes = np.array([part.graph.n for part in parts])
     first = offsets(sizes)
     ends = np.concatenate([part.graph.ends + at for part, at in zip(parts, first, strict=False)])
+    graph = numbered(int(first[-1]), ends, np.concatenate([part.graph.weights for part in parts]))
+    zones = np.concatenate([part.graph.zones + at for part, at in zip(parts, first, strict=False)])
+    back = np.concatenate([part.graph.reverse_weights for part in parts])
     return Instance(
-        numbered(int(first[-1]), ends, np.concatenate([part.graph.weights for part in parts])),
+        replace(graph, backward=back, zones=zones.astype(np.int32)),
         np.concatenate([part.is_source for part in parts]),
+        np.concatenate([part.turn for part in parts]),
         np.concatenate([part.level for part in parts]),
         np.repeat(np.arange(len(parts)), sizes),
         parts[0].seed,
+        extras=frozenset(),
     )

@@ -12,13 +12,14 @@ from ftoracle.cli.kit import note, out, printable
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.counterexamples import Counterexample
 from ftoracle_verify.findings import Findings
-from ftoracle_verify.runner import Record, declared_stretch, never_approximated, totals
+from ftoracle_verify.runner import Record, held_to, never_approximated, totals
 
 
 def print_report(records: Sequence[Record], failures: Sequence[Counterexample]) -> None:
     """Print the tables, the counterexamples and the verdict."""
     merged = totals(records)
-    for table in (_summary(merged), _families(records), _cases(merged), _growth(records)):
+    tables = _summary(merged), _families(records), _ways(merged), _cases(merged), _growth(records)
+    for table in tables:
         if table.row_count:
             out.print(table, "")
     for failure in failures:
@@ -48,6 +49,8 @@ def print_notes(records: Sequence[Record]) -> None:
     ]
     if idle:
         note(f"no approximate answer, so the stretch is untested, for {', '.join(idle)}", "note")
+    if stayed := [each.label for each, f in totals(records).items() if f.counts["not_carried"]]:
+        note(f"no second process could load the plugins of {', '.join(stayed)}", "note")
     if unreached := [
         name for name, (count, _) in _case_counts(totals(records)).items() if not count
     ]:
@@ -74,7 +77,7 @@ def _summary(merged: dict[Combination, Findings]) -> Table:
     headings = "queries", "approxi-\nmated", "worst\nstretch", "at\nmost", "size/\nbound", ""
     table = plain_table("Combinations", "strategy / sampler / backend", *headings)
     for combination, findings in merged.items():
-        stretch = declared_stretch(combination)
+        stretch = held_to(combination)
         table.add_row(
             printable(combination.label),
             f"{findings.counts['queries']:,}",
@@ -82,7 +85,7 @@ def _summary(merged: dict[Combination, Findings]) -> Table:
             f"{findings.max_stretch:.4f}",
             "-" if stretch is None else f"{stretch:g}",
             f"{findings.total_size_ratio:.0%}" if findings.total_size_ratio else "-",
-            _verdict(findings),
+            _verdict(bool(findings.faults)),
         )
     return table
 
@@ -99,8 +102,20 @@ def _families(records: Sequence[Record]) -> Table:
             *(f"{findings.counts[name]:,}" for name in ("queries", "on_route", "paths")),
             f"{findings.max_stretch:.4f}",
             "sampled" if findings.counts["sampled_graphs"] else "all",
-            _verdict(findings),
+            _verdict(bool(findings.faults)),
         )
+    return table
+
+
+def _ways(merged: dict[Combination, Findings]) -> Table:
+    failed = {check for findings in merged.values() for _, check in findings.faults}
+    table = plain_table("Ways of asking, per combination", "check", "most\ngraphs", "")
+    for name in ("directed_graphs", "towards", "nearest", "vertex_failures"):
+        if count := max(findings.counts[name] for findings in merged.values()):
+            table.add_row(name.replace("_", " "), f"{count:,}")
+    for name in sorted({name for findings in merged.values() for name in findings.checks}):
+        count = max(findings.checks[name] for findings in merged.values())
+        table.add_row(name, f"{count:,}", _verdict(name in failed))
     return table
 
 
@@ -133,5 +148,5 @@ def _growth(records: Iterable[Record]) -> Table:
     return table
 
 
-def _verdict(findings: Findings) -> Text:
-    return Text("FAIL", style="bold red") if findings.faults else Text("ok", style="green")
+def _verdict(failed: bool) -> Text:
+    return Text("FAIL", style="bold red") if failed else Text("ok", style="green")

@@ -13,11 +13,11 @@ from ftoracle_verify.growth import Growth, measure_growth
 from ftoracle_verify.instances import Instance
 from ftoracle_verify.search import search
 from ftoracle_verify.trials import examine
-from ftoracle_verify.truth import truth_of
 
 _COUNTS = (
     "queries", "on_route", "approximated", "cut_off", "non_edges", "backend_queries",
-    "paths", "legs", "propositions", "graphs", "sampled_graphs",
+    "paths", "legs", "propositions", "closures", "pairs_of_failures",
+    "graphs", "sampled_graphs", "directed_graphs", "towards", "nearest", "vertex_failures",
 )  # fmt: skip
 
 
@@ -39,9 +39,11 @@ class Record:
             "passed": not findings.faults,
             **{name: findings.counts[name] for name in _COUNTS},
             "stretch": declared_stretch(self.combination),
+            "held_to": held_to(self.combination),
             "max_stretch": findings.max_stretch,
             "size_ratio": findings.size_ratio,
             "total_size_ratio": findings.total_size_ratio,
+            "checks": dict(findings.checks),
             "cases": findings.cases,
             "growth": [asdict(fit) for fit in self.growth],
             "failures": [
@@ -75,7 +77,7 @@ def run_instances(
     """Check some instances, computing the truth of each once."""
     records = [Record(combination, family, Findings()) for combination in combinations]
     for instance in instances:
-        results = examine(combinations, truth_of(instance, effort.query_limit))
+        results = examine(combinations, instance, effort.limit(family), effort.host)
         for record, findings in zip(records, results, strict=True):
             record.findings.merge(findings)
     return records
@@ -96,6 +98,12 @@ def declared_stretch(combination: Combination) -> float | None:
     return None
 
 
+def held_to(combination: Combination) -> float | None:
+    """Return the stretch that the checks allow, which a proof may put below the declared one."""
+    declared = declared_stretch(combination)
+    return declared and combination.held_to(declared)
+
+
 def never_approximated(combination: Combination, findings: Findings) -> bool:
     """Whether a strategy that samples landmarks gave only exact answers with them."""
     layered = "sampler" in combination.names and (declared_stretch(combination) or 1) > 1
@@ -112,7 +120,7 @@ def _run_family(
         ]
     rng = family_rng(family, seed)
     if family == "growth":
-        results = measure_growth(combinations, effort.growth_sizes, rng)
+        results = measure_growth(combinations, effort, rng)
         return [Record(c, family, *result) for c, result in zip(combinations, results, strict=True)]
     return run_instances(combinations, family, instances_of(family, effort, rng), effort)
 

@@ -10,9 +10,10 @@ from numpy.random import Generator
 from ftoracle.support.arrays import Floats
 from ftoracle_verify.checks.answers import ask, check_distances, stretches
 from ftoracle_verify.combinations import Combination
-from ftoracle_verify.families import detour_trap, with_landmarks
+from ftoracle_verify.families import with_landmarks
 from ftoracle_verify.findings import Findings, Trial
 from ftoracle_verify.instances import Instance, numbered, packed
+from ftoracle_verify.tight import detour_trap
 from ftoracle_verify.truth import truth_of
 
 _FIRST_DRAW, _CLIMBERS, _CHILDREN = 96, 6, 4
@@ -44,7 +45,7 @@ def _scores(combination: Combination, candidates: list[Instance], findings: Find
     with trial.guarded():
         oracle = combination.build(truth.instance)
         answers = ask(oracle, truth)
-        check_distances(trial, truth, answers, oracle.stretch)
+        check_distances(trial, truth, answers, combination.held_to(oracle.stretch))
         piece = truth.instance.piece[truth.source]
         np.maximum.at(scores, piece, stretches(answers, truth.distance))
     trial.counts["graphs"] = len(candidates)

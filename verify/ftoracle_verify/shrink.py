@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from ftoracle.graph.details import Details
 from ftoracle.support.arrays import Array
 from ftoracle_verify.combinations import Combination
+from ftoracle_verify.expected import Expected
 from ftoracle_verify.findings import Fault
-from ftoracle_verify.instances import Instance
+from ftoracle_verify.instances import EXTRAS, Instance
 from ftoracle_verify.trials import run_trial
-from ftoracle_verify.truth import truth_of
+from ftoracle_verify.variants import renamed
 
-_MOST_TRIES = 600
+_MOST_TRIES, _SLOW_TRIES = 600, 150
 _EDGE_BUDGET = 300_000  # over all tries, which keeps shrinking a large graph short
 _QUERY_LIMIT = 200_000
 _SMALL = 30  # edges, from which on contractions and weights are tried one by one
@@ -22,13 +25,22 @@ _SMALL = 30  # edges, from which on contractions and weights are tried one by on
 
 def shrink(combination: Combination, fault: Fault) -> Fault:
     """Return the same check failing on a simpler instance, or else the fault as it is."""
-    tries, edges = _MOST_TRIES, _EDGE_BUDGET
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # what is left of a graph may look like a user's mistake
+        return _shrunk(combination, fault)
+
+
+def _shrunk(combination: Combination, fault: Fault) -> Fault:
+    slow = fault.kind == "host" or fault.check in EXTRAS
+    tries, edges = _SLOW_TRIES if slow else _MOST_TRIES, _EDGE_BUDGET
     while fault.instance is not None:
-        for candidate in _simpler(fault.instance):
+        for candidate in _simpler(
+            replace(fault.instance, extras=EXTRAS & {fault.check, "both-builds"})
+        ):
             tries, edges = tries - 1, edges - candidate.graph.m
             if tries < 0 or edges < 0:
                 return fault
-            trial = run_trial(combination, fault.kind, truth_of(candidate, _QUERY_LIMIT))
+            trial = run_trial(combination, fault.kind, Expected(candidate, _QUERY_LIMIT))
             if found := trial.faults.get((fault.kind, fault.check)):
                 fault = found
                 break
@@ -45,6 +57,7 @@ def _simpler(instance: Instance) -> Iterator[Instance]:
     for kept in _cuts(int(pieces.max()) + 1):
         if instance.is_source[kept[pieces]].any():
             yield instance.restricted(kept[pieces])
+    yield from _plainer(instance)
     used = instance.is_source | np.isin(np.arange(graph.n), graph.ends)
     if not used.all():
         yield instance.restricted(used)
@@ -60,6 +73,21 @@ def _simpler(instance: Instance) -> Iterator[Instance]:
     if graph.m <= _SMALL:
         yield from _contracted(instance)
         yield from _reweighted(instance)
+
+
+def _plainer(instance: Instance) -> Iterator[Instance]:
+    """Yield the instance without each thing that sets it apart from the paper's setting."""
+    graph = instance.graph
+    for name in instance.question.chosen():
+        yield replace(instance, question=instance.question._replace(**{name: False}))
+    if len(graph.zones):
+        yield replace(instance, graph=replace(graph, zones=graph.zones[:0]))
+    if graph.backward is not None:
+        yield replace(instance, graph=replace(graph, backward=None))
+    if graph.labels is not None:
+        yield replace(instance, graph=replace(graph, details=Details()))
+    if graph.n <= _SMALL and instance.name_list[:-1] != list(range(graph.n)):
+        yield replace(instance, graph=renamed(graph, np.arange(graph.n)))
 
 
 def _cuts(size: int, rng: np.random.Generator | None = None) -> Iterator[Array]:

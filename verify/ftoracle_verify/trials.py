@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 
 from ftoracle.host.options import configure
 from ftoracle_verify.checks.backend import check_backend
+from ftoracle_verify.checks.host import check_host
 from ftoracle_verify.checks.landmarks import check_sampler
 from ftoracle_verify.checks.oracle import check_oracle
 from ftoracle_verify.combinations import Combination
+from ftoracle_verify.expected import Expected
 from ftoracle_verify.findings import Findings, Trial
-from ftoracle_verify.truth import Truth
+from ftoracle_verify.instances import Instance, Question
 
 
-def run_trial(combination: Combination, kind: str, truth: Truth) -> Trial:
-    """Check the sampler alone, the backend alone, or with "strategy" the whole oracle."""
-    trial = Trial(kind=kind, instance=truth.instance)
+def run_trial(combination: Combination, kind: str, expected: Expected) -> Trial:
+    """Check the host, sampler or backend alone, or with "strategy" the whole oracle."""
+    trial = Trial(kind=kind, instance=expected.instance)
     with trial.guarded():
         if kind == "strategy":
-            check_oracle(trial, truth, combination)
+            check_oracle(trial, expected, combination)
+        elif kind == "host":
+            check_host(trial, expected)
         else:
             options = {
                 key.removeprefix(f"{kind}."): value
@@ -26,21 +32,40 @@ def run_trial(combination: Combination, kind: str, truth: Truth) -> Trial:
                 if key.startswith(f"{kind}.")
             }
             plugin = configure(combination.registry.get(kind, combination.names[kind]), options)
-            (check_sampler if kind == "sampler" else check_backend)(trial, truth, plugin)
+            (check_sampler if kind == "sampler" else check_backend)(trial, expected.truth, plugin)
     return trial
 
 
-def examine(combinations: Sequence[Combination], truth: Truth) -> list[Findings]:
-    """Return the findings for each combination. A part that several share is checked once."""
-    trials: dict[tuple[str, str], Trial] = {}
-    results = []
-    for combination in combinations:
-        findings = Findings()
-        findings.counts.update(graphs=len(set(truth.instance.piece.tolist())))
-        findings.counts.update(sampled_graphs=int(truth.sampled))
-        for kind, name in combination.names.items():
-            if kind == "strategy" or (kind, name) not in trials:
-                trials[kind, name] = run_trial(combination, kind, truth)
-            findings.merge(trials[kind, name])
-        results.append(findings)
+def examine(
+    combinations: Sequence[Combination], instance: Instance, limit: int, host: bool
+) -> list[Findings]:
+    """Return the findings for each combination, which are empty where it does not apply.
+
+    A part that several share is checked once, and so is the `host`.
+    """
+    expect = cache(lambda question: Expected(replace(instance, question=question), limit))
+    trials: dict[tuple[str, str, Question], Trial] = {}
+    results = [Findings() for _ in combinations]
+    for combination, findings in zip(combinations, results, strict=True):
+        if (question := combination.question_for(instance)) is None:
+            continue
+        findings.counts.update(_graph_counts(expect(question)))
+        parts = dict(combination.names) if instance.plain else {"strategy": ""}
+        if host and not instance.is_pack:
+            parts["host"] = ""
+        for kind, name in parts.items():
+            if kind == "strategy" or (kind, name, question) not in trials:
+                trials[kind, name, question] = run_trial(combination, kind, expect(question))
+            findings.merge(trials[kind, name, question])
     return results
+
+
+def _graph_counts(expected: Expected) -> dict[str, int]:
+    instance = expected.instance
+    graphs = len(set(instance.piece.tolist()))
+    return {
+        "graphs": graphs,
+        "sampled_graphs": expected.truth.sampled,
+        "directed_graphs": graphs * instance.graph.directed,
+        **dict.fromkeys(instance.question.chosen(), graphs),
+    }

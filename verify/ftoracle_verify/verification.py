@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from ftoracle.cli.kit import err
+from ftoracle import InputError
+from ftoracle.cli.kit import err, note
 from ftoracle.support.exports import json_text
+from ftoracle_verify import second_process
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.counterexamples import Counterexample, counterexamples, family_arguments
 from ftoracle_verify.families import DEFAULT, THOROUGH
@@ -23,19 +26,20 @@ def run_verification(
     seed: int,
     thorough: bool,
     as_json: bool,
+    host: bool,
 ) -> bool:
     """Check the families and the `given` instances, print the report, and return the verdict."""
-    effort = THOROUGH if thorough else DEFAULT
+    effort = replace(THOROUGH if thorough else DEFAULT, host=host)
 
     def rerun(record: Record) -> list[str]:
         if record.family in given:
             return sys.argv[2:]  # only the user's own arguments say how the file was read
         return family_arguments(record, seed, thorough)
 
-    with err.status("verifying") as status:
+    with err.status("verifying") as status, second_process.available():
         records = []
         for name, instance in given.items():
-            records += run_instances(combinations, name, [instance], effort)
+            records += run_instances(_able(combinations, instance), name, [instance], effort)
         records += run_families(
             combinations, families, effort, seed, lambda name: status.update(f"verifying {name}")
         )
@@ -47,6 +51,20 @@ def run_verification(
     else:
         print_report(records, failures)
     return not failures
+
+
+def _able(combinations: Sequence[Combination], instance: Instance) -> list[Combination]:
+    """Return the combinations that apply to a user's graph, and say which do not."""
+    able = [each for each in combinations if each.applies(instance)]
+    others = ", ".join({each.names["strategy"]: None for each in combinations if each not in able})
+    needed = " with ".join(["direction"] * instance.graph.directed + instance.question.chosen())
+    if not able:
+        raise InputError(
+            f"no selected strategy ({others}) supports {needed}; `ftoracle plugins` shows which do"
+        )
+    if others:
+        note(f"left out {others}: no support for {needed}", "note")
+    return able
 
 
 def _json_record(record: Record, failures: Sequence[Counterexample]) -> dict[str, Any]:

@@ -146,6 +146,16 @@ class Strategy(ABC):
     supports_vertex_failures: ClassVar[bool] = False
     """With `context.vertex_failures`, its answers have `distances_without`."""
 
+    def __init_subclass__(cls, **keywords: object) -> None:
+        """Take back what a parent declared of its own `build` and `open`, if either is replaced."""
+        super().__init_subclass__(**keywords)
+        for flag in ("supports_direction", "supports_nearest", "supports_vertex_failures"):
+            declarer = next(base for base in cls.__mro__ if flag in vars(base))
+            for name in ("build", "open"):
+                theirs = getattr(declarer, name, getattr(Strategy, name))
+                if theirs not in (getattr(cls, name), getattr(Strategy, name)):
+                    setattr(cls, flag, False)
+
     @abstractmethod
     def build(self, context: BuildContext, parts: Parts) -> Tables:
         """Return named arrays: all that is kept, counted and saved."""

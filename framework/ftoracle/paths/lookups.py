@@ -5,7 +5,9 @@ few never loads it, and one that has it loaded already gets the compiled form at
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -19,6 +21,7 @@ Bundle = TypeVar("Bundle", bound=tuple[Any, ...])
 POSITION, END, EDGE, DEPTH = range(4)
 
 _PATIENCE = 200_000
+_eager = ContextVar("eager", default=False)
 _LARGE = 2**20  # bytes; smaller tables stay in cache, where interpreting is fast enough
 _shared: list[Callable[..., Any]] = []
 
@@ -67,13 +70,24 @@ class Lookup:
     def call(self, a: int, b: int, c: int) -> Any:
         """Interpret the function, until its compiled form takes this method's place."""
         self._calls += 1
-        if self._calls > _PATIENCE or (self._large and "ftoracle.paths.jit" in sys.modules):
+        pays = self._calls > _PATIENCE or (self._large and "ftoracle.paths.jit" in sys.modules)
+        if pays or _eager.get():
             from ftoracle.paths.jit import entry_point
 
             flat = flattened(self._tables)
             compiled = entry_point(self._function, _shared, (flat, 0, 0, 0))
             self.call = partial(compiled, flat)  # type: ignore[method-assign]
         return self._function(self._views, a, b, c)
+
+
+@contextmanager
+def compiled_at_once() -> Iterator[None]:
+    """Compile every lookup that this thread calls, so that a check can reach that form."""
+    token = _eager.set(True)
+    try:
+        yield
+    finally:
+        _eager.reset(token)
 
 
 def flattened(tables: Bundle) -> Bundle:

@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 
-import ftoracle
 from ftoracle import Oracle
-from ftoracle.host.registry import Registry
+from ftoracle.paths.lookups import compiled_at_once
 from ftoracle.support.arrays import Array, Floats
 from ftoracle.support.units import number_text
 from ftoracle_verify.findings import Trial
 from ftoracle_verify.truth import Truth
 
-_SINGLE_CALLS = 100
+_SINGLE_CALLS = 80
 _NON_EDGE_TRIES = 6
 _PRODUCT_ERROR = 1e-15  # of stretch × distance, where the stretch is not a whole number
 
 
 def ask(oracle: Oracle, truth: Truth) -> Floats:
     """Return the oracle's answer to every query."""
-    names = truth.instance.names
-    return oracle.distances(names[truth.source], names[truth.target], truth.failed)
+    return oracle.distances(**truth.batch())
+
+
+def ask_one(oracle: Oracle, truth: Truth, row: int) -> float:
+    """Return the oracle's answer to one query."""
+    return oracle.distance(*truth.call(row))
 
 
 def stretches(answers: Floats, distance: Floats) -> Floats:
@@ -71,20 +72,47 @@ def check_distances(trial: Trial, truth: Truth, answers: Floats, stretch: float)
 def check_single_calls(
     trial: Trial, truth: Truth, answers: Floats, single: Callable[[int], float]
 ) -> None:
-    """Check that `single(row)`, one call of `distance`, repeats the batch's answer."""
-    for row in truth.some_rows(_SINGLE_CALLS):
+    """Check that `single(row)`, one call of `distance`, repeats the batch's answer.
+
+    Built-in plugins interpret their first calls and compile the later ones, so both are asked.
+    """
+    rows = truth.some_rows(_SINGLE_CALLS)
+    step = 2 if len(rows) == _SINGLE_CALLS else 1
+    _repeats(trial, truth, answers, single, rows[::step], "distance")
+    with compiled_at_once():
+        _repeats(trial, truth, answers, single, rows[::-step], "the compiled distance")
+
+
+def _repeats(
+    trial: Trial,
+    truth: Truth,
+    answers: Floats,
+    single: Callable[[int], float],
+    rows: list[int],
+    what: str,
+) -> None:
+    for row in rows:
         if (given := single(row)) != answers[row] and not np.isnan(answers[row]):
             trial.fail(
                 "single-call",
-                f"{truth.text(row)}: distance gives {given} but distances gives {answers[row]}",
+                f"{truth.text(row)}: {what} gives {given} but distances gives {answers[row]}",
             )
             return
+
+
+def check_same(trial: Trial, truth: Truth, answers: Floats, again: Floats) -> None:
+    """Check that asking in another way gives the first answers."""
+    trial.forbid(
+        "same",
+        (again != answers) & ~np.isnan(answers),
+        lambda row: f"{truth.text(row)}: the answer is {again[row]}, and was {answers[row]}",
+    )
 
 
 def check_non_edges(trial: Trial, truth: Truth, oracle: Oracle) -> None:
     """Check that a pair of vertices without an edge is no failure."""
     rng = np.random.default_rng(truth.instance.seed)
-    ends, names = truth.reference.ends, truth.instance.graph.names
+    ends, names = truth.reference.ends, truth.instance.name_list
     for row in rng.choice(np.flatnonzero(truth.failed < 0), _NON_EDGE_TRIES).tolist():
         source, target, _ = truth.query(row)
         other = int(rng.integers(truth.reference.n))
@@ -100,26 +128,11 @@ def check_non_edges(trial: Trial, truth: Truth, oracle: Oracle) -> None:
             )
 
 
-def check_saved(
-    trial: Trial, truth: Truth, oracle: Oracle, answers: Floats, registry: Registry
-) -> None:
-    """Check that a saved and loaded copy gives the same answers."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        oracle.save(Path(folder, "oracle.fto"))
-        again = ask(ftoracle.load(Path(folder, "oracle.fto"), registry=registry), truth)
-    trial.forbid(
-        "save-load",
-        (again != answers) & ~np.isnan(answers),
-        lambda row: f"{truth.text(row)}: {answers[row]} before saving, {again[row]} after loading",
-    )
-
-
 def count_cases(trial: Trial, truth: Truth, oracle: Oracle) -> None:
     """Count the branches that the queries with a failure on a route take."""
-    names, rows = truth.instance.names, truth.on_route
+    rows = truth.on_route
     masks: dict[str, Array] = {}
     if rows.any():
-        columns = names[truth.source[rows]], names[truth.target[rows]], truth.failed[rows]
-        masks = oracle.cases(*columns)
+        masks = oracle.cases(**truth.only(rows).batch())
     trial.add_cases({name: int(np.count_nonzero(mask)) for name, mask in masks.items()})
     trial.counts["with_cases"] += int(rows.sum())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -17,32 +16,42 @@ from ftoracle_verify.findings import Trial
 from ftoracle_verify.truth import Truth
 
 _ALL_TARGETS_UP_TO = 100
+_FEW_TARGETS = 3
 
 
 def check_backend(trial: Trial, truth: Truth, backend: STBackend) -> None:
-    """Check that a backend is exact for a set of targets, and within its size bound."""
+    """Check that a backend is exact for a set of targets, and within its size bound.
+
+    With many targets, a true bound is above n² on any graph that can be checked. So a larger
+    graph is also tried with very few, where quadratic tables cannot pass.
+    """
+    n = truth.reference.n
+    for count in [n] if n <= _ALL_TARGETS_UP_TO else [4 * math.isqrt(n), _FEW_TARGETS]:
+        _check_targets(trial, truth, backend, _targets(truth, count))
+    trial.counts = type(trial.counts)(backend_queries=trial.counts["queries"])
+
+
+def _check_targets(trial: Trial, truth: Truth, backend: STBackend, targets: Array) -> None:
     instance = truth.instance
-    targets = _targets(truth)
     context = context_of(instance)
     trees = Trees.of_sources(context)
     tables = {name: frozen(table) for name, table in backend.build(context, trees, targets).items()}
     check_size(trial, tables, backend.size_bound(shape_of(instance), len(targets)))
 
-    rows = np.isin(truth.target, targets)
-    columns = ("source", "target", "failed", "distance", "on_route")
-    asked = replace(truth, **{name: getattr(truth, name)[rows] for name in columns})
-    slots = np.searchsorted(instance.sources, asked.source), np.searchsorted(targets, asked.target)
+    asked, order = truth.only(np.isin(truth.target, targets)), np.argsort(instance.sources)
+    if not len(asked):
+        return
+    source = order[np.searchsorted(instance.sources, asked.source, sorter=order)]
+    slots = source, np.searchsorted(targets, asked.target)
     queries = np.array([*slots, asked.failed], np.int32)
     opened = backend.open(tables, trees, targets)
     answers = np.asarray(opened.distances(*queries), float)
     check_distances(trial, asked, answers, 1.0)
     check_single_calls(trial, asked, answers, lambda r: opened.distance(*queries[:, r].tolist()))
-    trial.counts = type(trial.counts)(backend_queries=len(asked))
 
 
-def _targets(truth: Truth) -> Array:
-    """Return all vertices of a small graph, or else the sources and some 4√n others."""
+def _targets(truth: Truth, count: int) -> Array:
+    """Return the sources and so many random vertices."""
     n = truth.reference.n
-    count = n if n <= _ALL_TARGETS_UP_TO else 4 * math.isqrt(n)
     drawn = np.random.default_rng(truth.instance.seed).choice(n, count, replace=False)
     return frozen(np.union1d(drawn, truth.instance.sources).astype(np.int32))

@@ -19,19 +19,23 @@ from ftoracle_verify.reference import Reference
 from ftoracle_verify.truth import Truth
 
 
-def context_of(instance: Instance, jobs: int = 1) -> BuildContext:
-    """Return what the host would lend a plugin for this instance."""
-    return BuildContext(instance.graph, frozen(instance.sources), seed=instance.seed, jobs=jobs)
+def context_of(instance: Instance, jobs: int = 1, shard: slice = slice(None)) -> BuildContext:
+    """Return what the host would lend a plugin for this instance, or for a shard of it."""
+    graph, sources = instance.graph, frozen(instance.sources)
+    return BuildContext(graph, sources[shard], all_sources=sources, seed=instance.seed, jobs=jobs)
 
 
 def check_sampler(trial: Trial, truth: Truth, sampler: Sampler) -> None:
     """Check a sampler alone, at the hop counts of one layer and of two."""
-    n = truth.reference.n
+    n, instance = truth.reference.n, truth.instance
     for each in (sampler, *_at_paper_rate(sampler, n)):
         for hops in ((math.isqrt(n),), (int(n ** (1 / 3)), int(n ** (2 / 3)))):
-            drawn = _draw(truth, each, hops, jobs=1)
-            if not all(map(np.array_equal, drawn, _draw(truth, each, hops, jobs=2))):
+            drawn = _draw(truth, each, hops, context_of(instance))
+            again = _draw(truth, each, hops, context_of(instance, jobs=2))
+            if not all(map(np.array_equal, drawn, again)):
                 trial.fail("determinism", f"one seed gave two sets of landmarks for {hops} hops")
+            elif len(instance.sources) > 1:
+                _check_shard(trial, truth, each, drawn[0], hops[0])
             if all(_check_count(trial, each, n, *pair) for pair in zip(drawn, hops, strict=True)):
                 layers = [np.concatenate(drawn[at:]).astype(int) for at in range(len(drawn))]
                 check_layers(trial, truth, layers, hops)
@@ -70,15 +74,25 @@ def _at_paper_rate(sampler: Sampler, n: int) -> list[Sampler]:
     return [variant] if variant.hits_every_path(n, hops) else []
 
 
-def _draw(truth: Truth, sampler: Sampler, hops: Sequence[int], jobs: int) -> list[Array]:
+def _draw(
+    truth: Truth, sampler: Sampler, hops: Sequence[int], context: BuildContext
+) -> list[Array]:
     """Call the sampler once per layer, with the layer below as its clients."""
-    context = context_of(truth.instance, jobs)
     reached = truth.reference.reached(truth.instance.sources)
     clients, drawn = np.flatnonzero(reached), []
     for bound in hops:
         drawn.append(np.asarray(sampler.sample(context, frozen(clients.astype(np.int32)), bound)))
         clients = np.intersect1d(drawn[-1], np.flatnonzero(reached))
     return drawn
+
+
+def _check_shard(trial: Trial, truth: Truth, sampler: Sampler, landmarks: Array, hops: int) -> None:
+    """Check that a shard gets the targets of the whole build."""
+    instance = truth.instance
+    [sharded] = _draw(truth, sampler, [hops], context_of(instance, shard=slice(-1, None)))
+    if not np.isin(np.setxor1d(landmarks, sharded), instance.sources).all():
+        message = f"a shard gets other landmarks for {hops} hops than the whole build does"
+        trial.fail("shards", f"{message}; choose them by context.all_sources")
 
 
 def _check_count(trial: Trial, sampler: Sampler, n: int, landmarks: Array, hops: int) -> bool:

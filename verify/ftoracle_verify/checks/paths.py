@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,48 +12,82 @@ from ftoracle import Oracle
 from ftoracle.graph.route import Leg, Route
 from ftoracle.support.arrays import Floats
 from ftoracle_verify.findings import Trial
+from ftoracle_verify.reference import NEAREST, Outage
 from ftoracle_verify.truth import Truth
 
 _MOST_WALKS, _LEAST_WALKS = 16, 4
 _EDGE_BUDGET = 20_000  # each walk costs a few searches, so large graphs get fewer
 
+Faults = Iterator[tuple[str, str]]
 
-def check_paths(trial: Trial, truth: Truth, oracle: Oracle, answers: Floats, layers: int) -> None:
+
+def check_paths(
+    trial: Trial,
+    truth: Truth,
+    oracle: Oracle,
+    answers: Floats,
+    layers: int,
+    most: int = _MOST_WALKS,
+) -> None:
     """Check a sample of walks. With layers, each leg must be a shortest replacement path."""
-    graph = truth.instance.graph
-    count = min(_MOST_WALKS, max(_LEAST_WALKS, _EDGE_BUDGET // (graph.m + 1)))
+    count = min(most, max(_LEAST_WALKS, _EDGE_BUDGET // (truth.instance.graph.m + 1)))
     for number, row in enumerate(truth.some_rows(count)):
-        source, target, failed = truth.query(row)
-        route = oracle.path(graph.names[source], graph.names[target], failed)
-        if route is None:
-            continue  # the host saw an infinite distance, which other checks judge
-        faults = list(_walk_faults(truth, row, route, float(answers[row])))
-        if not faults and route.legs:
-            faults = list(_leg_faults(truth, failed, route, layers))
+        (source, target, _), outage = truth.query(row), truth.outage(row)
+        route = oracle.path(*truth.call(row))
+        journey = Journey(source, target, outage, float(answers[row]))
+        faults = list(walk_faults(truth, journey, route))
+        if route and route.legs and not faults:
+            faults = list(_leg_faults(truth, outage, route, layers))
         for check, what in faults:
-            trial.fail(check, f"{truth.text(row)}: the walk along edges {route.edges} {what}")
-        trial.counts.update(paths=1, legs=len(route.legs))
-        if number % 4 == 0:
+            trial.fail(check, f"{truth.text(row)}: {walk_text(route)} {what}")
+        if route:
+            trial.counts.update(paths=1, legs=len(route.legs))
+        if number % 4 == 0 and not truth.of_vertices:
             _check_off_reported_route(trial, truth, oracle, answers, source, target)
 
 
-def _walk_faults(truth: Truth, row: int, route: Route, answer: float) -> Iterator[tuple[str, str]]:
-    graph = truth.instance.graph
-    _, target, failed = truth.query(row)
-    visited = list(map(graph.names.index, route.vertices))
-    steps = [sorted(step) for step in pairwise(visited)]
-    if min(route.edges, default=0) < 0 or np.sort(graph.ends[route.edges]).tolist() != steps:
-        yield "path-continuity", "does not lead from the source edge by edge"
-    elif visited[-1] != target:
-        yield "path-ends", f"ends at {route.vertices[-1]!r}"
-    if failed >= 0 and failed in route.edges:
-        yield "path-avoidance", "uses the failed edge"
-    weight = math.fsum(graph.weights[route.edges].tolist())
-    if not truth.reference.equal(weight, answer):
-        yield "path-weight", f"weighs {weight} but the answer is {answer}"
+class Journey(NamedTuple):
+    """A query by indices, and what its walk must weigh."""
+
+    source: int
+    target: int
+    outage: Outage
+    length: float
 
 
-def _leg_faults(truth: Truth, failed: int, route: Route, layers: int) -> Iterator[tuple[str, str]]:
+def walk_text(route: Route | None) -> str:
+    """Name a result of `path`, as the subject of a fault."""
+    return "the walk" if route is None else f"the walk along edges {route.edges}"
+
+
+def walk_faults(truth: Truth, journey: Journey, route: Route | None) -> Faults:
+    """Yield the check and the words for each way in which a route is not that journey."""
+    instance, reference = truth.instance, truth.reference
+    if route is None:
+        if journey.length < math.inf:
+            yield "path-ends", f"is None, though the distance is {journey.length}"
+        return
+    visited, edges = instance.graph.names.indices(route.vertices), np.array(route.edges, int)
+    arcs = 2 * edges + (reference.ends[edges, 0] != visited[:-1])
+    steps = reference.tails[arcs], reference.heads[arcs]
+    if edges.min(initial=0) < 0 or not np.array_equal(steps, (visited[:-1], visited[1:])):
+        yield "path-continuity", "does not lead from vertex to vertex"
+        return
+    first, last = visited[[-1, 0] if reference.towards else [0, -1]]
+    starts = instance.sources if journey.source == NEAREST else [journey.source]
+    if first not in starts or last != journey.target:
+        yield "path-ends", f"leads from {route.vertices[0]!r} to {route.vertices[-1]!r}"
+    weight = math.fsum(reference.weights_under(journey.outage)[arcs].tolist())
+    if weight == math.inf or set(journey.outage.vertices) & set(visited.tolist()):
+        yield "path-avoidance", "uses what has failed, or a one-way edge the wrong way"
+    elif set(reference.zones.tolist()) & set(visited[1:-1].tolist()):
+        yield "path-avoidance", "passes through a zone"
+    elif not (reference.equal(weight, journey.length) and reference.equal(weight, route.length)):
+        given = f"its length is {route.length} and the answer is {journey.length}"
+        yield "path-weight", f"weighs {weight}, but {given}"
+
+
+def _leg_faults(truth: Truth, failed: Outage, route: Route, layers: int) -> Faults:
     reference, index = truth.reference, truth.instance.graph.names.index
     stops = [route.vertices[0], *(leg.end for leg in route.legs)]
     total = math.fsum(leg.length for leg in route.legs)
@@ -64,7 +98,7 @@ def _leg_faults(truth: Truth, failed: int, route: Route, layers: int) -> Iterato
     for leg in route.legs:
         if not reference.equal(leg.length, _decomposed_length(truth, leg)):
             yield "path-legs", f"has {leg}, which is not two shortest paths around an edge"
-        elif layers:
+        elif layers and not failed.vertices:
             shortest = reference.distance(index(leg.start), index(leg.end), failed)
             if not reference.equal(leg.length, shortest):
                 yield "path-legs", f"has {leg}, but its replacement path weighs {shortest}"
@@ -73,15 +107,17 @@ def _leg_faults(truth: Truth, failed: int, route: Route, layers: int) -> Iterato
 def _decomposed_length(truth: Truth, leg: Leg) -> float:
     """Return what a leg weighs if both of its parts are shortest in the intact graph."""
     start, x, y, end = map(truth.instance.graph.names.index, (leg.start, leg.x, leg.y, leg.end))
-    middle = 0.0 if leg.edge is None else float(truth.reference.weights[leg.edge])
-    return truth.reference.distance(start, x) + middle + truth.reference.distance(y, end)
+    reference, middle = truth.reference, 0.0
+    if leg.edge is not None:
+        middle = float(reference.arc_weights[2 * leg.edge + (reference.ends[leg.edge, 0] != x)])
+    return reference.distance(start, x) + middle + reference.distance(y, end)
 
 
 def _check_off_reported_route(
     trial: Trial, truth: Truth, oracle: Oracle, answers: Floats, source: int, target: int
 ) -> None:
     """Among tied routes, only failures on the one that `path` reports may be approximated."""
-    names = truth.instance.graph.names
+    names = truth.instance.name_list
     route = oracle.path(names[source], names[target])
     if route is None:
         return

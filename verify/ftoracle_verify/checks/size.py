@@ -12,8 +12,8 @@ from ftoracle_verify.instances import Instance
 
 
 def shape_of(instance: Instance) -> Shape:
-    """Return the counts that a bound depends on."""
-    return Shape(instance.graph.n, instance.graph.m, len(instance.sources))
+    """Return the counts that a bound depends on. The nearest site counts as one source."""
+    return Shape(instance.graph.n, instance.graph.m, len(instance.roots))
 
 
 def words(tables: Tables) -> int:
