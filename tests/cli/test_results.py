@@ -139,6 +139,16 @@ def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
     assert Path("out.fgb").read_text() == "old"
 
 
+def test_a_pipe_that_closes_early_costs_no_file(cli, monkeypatch):
+    def closed(*_):
+        raise SystemExit(1)  # as rich does when the pipe is broken
+
+    monkeypatch.setattr("ftoracle.cli.results.out.print", closed)
+    cli("detours", TOWN, "-o", "d.csv", "--map", "d.svg", status=1)
+    assert len(rows_of(Path("d.csv").read_text())) == 5
+    assert Path("d.svg").exists()
+
+
 @pytest.mark.parametrize(
     ("command", "mend"),
     [

@@ -36,10 +36,12 @@ def detours(
     terms, rows = Terms.of(graph), partial(detours_table, graph, around)
     ranked = np.lexsort([graph.weights - around, np.isinf(around)])
     passable = ranked[np.isfinite(around[ranked])]
-    if results.for_people:
+
+    def tables() -> None:
         figures = {name: terms.with_unit(name) for name in ("weight", "detour", "extra")}
         on_map = tags(results.shown, lettered=False) if results.map_file else ()
         show("Longest ways around", rows(passable[: results.shown]), figures, terms, on_map)
         out.print(f"Links with no way around: {graph.m - len(passable):,} of {graph.m:,}.")
-    results.export(ranked, rows)
-    results.draw(lambda: detours_picture(graph, around, passable, terms, results.shown))
+
+    picture = partial(detours_picture, graph, around, passable, terms, results.shown)
+    results.deliver(ranked, rows, picture, tables)

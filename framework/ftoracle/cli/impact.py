@@ -66,16 +66,18 @@ def impact(
     with progress_bars() as progress, connected(scheduler) as client:
         result = impacts.impact(side.graph, of=failures, progress=progress, client=client, **study)
 
-    counted = "trips" if trips else demand_flags.demand and (demand_flags.demand_column or "demand")
-    terms = Terms.of(side.graph, counted or None)
+    counted = "trips" if trips else demand_flags.counted
+    terms = Terms.of(side.graph, counted)
     if result.unreached:
         pairs = "vertices" if nearest or len(result.sources) == 1 else "pairs of source and vertex"
         who = f"{short(result.unreached)} {f'of the {counted}' if counted else pairs}"
         note(f"{who} had no route before any failure, and are in no figure", "note")
-    if results.for_people:
-        _show(result, rank, terms, results)
-    results.export(result.ranking(rank), partial(impacts.impact_table, result))
-    results.draw(lambda: impact_picture(result, rank, terms, nearest, results.shown))
+    results.deliver(
+        result.ranking(rank),
+        partial(impacts.impact_table, result),
+        partial(impact_picture, result, rank, terms, nearest, results.shown),
+        partial(_show, result, rank, terms, results),
+    )
 
 
 def _show(result: impacts.Impact, rank: str, terms: Terms, results: ResultFlags) -> None:

@@ -48,11 +48,6 @@ class ResultFlags:
         """The number of rows in a table for people."""
         return self.top or _SHOWN
 
-    @property
-    def for_people(self) -> bool:
-        """Whether standard output is free for tables."""
-        return bool(self.output) or not (self.as_json or self.as_csv)
-
     def check_paths(self, *inputs: Path | None) -> None:
         """Refuse a file that cannot be written, or that is one of the inputs."""
         self._format()
@@ -70,23 +65,30 @@ class ResultFlags:
         if self.map_file:
             drawing.check_drawable(self.map_file, graph)
 
-    def export(self, ranked: Array, rows: Callable[[Array], Table]) -> None:
-        """Write or print the rows, the most important first."""
+    def deliver(
+        self,
+        ranked: Array,
+        rows: Callable[[Array], Table],
+        picture: Callable[[], Picture],
+        tables: Callable[[], None],
+    ) -> None:
+        """Write the files, then print: a pipe that closes early must not cost a file."""
+        chosen, kind, saved = ranked[: self.top], self._format(), []
         if self.output:
-            chosen, kind = ranked[: self.top], self._format()
             writing.write_table(rows(chosen), self.output, kind)
             count = f"{len(chosen):,} row{'s' * (len(chosen) != 1)}"
             named = "" if writing.format_of(self.output) == kind else f", in {kind.upper()}"
-            note(f"Saved {count} as {self.output}{named}.")
-        elif not self.for_people:
-            writing.write_text(rows(ranked[: self.top]), sys.stdout, self._format())
-
-    def draw(self, picture: Callable[[], Picture]) -> None:
-        """Save the map, if one is wanted."""
+            saved.append(f"Saved {count} as {self.output}{named}.")
         if self.map_file:
             if missing := drawing.draw(picture(), self.map_file):
                 note(f"{missing:,} edges lack coordinates and are not on the map", "warning")
-            note(f"Saved the map as {self.map_file}.")
+            saved.append(f"Saved the map as {self.map_file}.")
+        if self.output or not (self.as_json or self.as_csv):
+            tables()
+        else:
+            writing.write_text(rows(chosen), sys.stdout, kind)
+        for message in saved:
+            note(message)
 
     def _format(self) -> str:
         if self.as_json and self.as_csv:

@@ -106,6 +106,11 @@ class DemandFlags:
         """The files that these flags read."""
         return [self.demand] if self.demand else []
 
+    @property
+    def counted(self) -> str | None:
+        """What results call the demand, or None where every vertex counts once."""
+        return (self.demand_column or "demand") if self.demand else None
+
     def read(self, side: Side) -> dict[Name, float] | None:
         """Return the demand by vertex, or None if no file gives it."""
         from ftoracle.readers.side.sites import read_demand

@@ -51,13 +51,14 @@ def whatif(
             *study, towards=towards, nearest=nearest, jobs=jobs, memory=memory, progress=progress
         )
 
-    terms = Terms.of(side.graph, demand_flags.demand and (demand_flags.demand_column or "demand"))
+    terms = Terms.of(side.graph, demand_flags.counted)
     ranked = _ranking(result)
-    if results.for_people:
-        out.print(table("What the closure changes", ["", ""], _summary(result, terms)), "")
-        _show(result, ranked, terms, results.shown, nearest)
-    results.export(ranked, partial(changes.changes_table, result))
-    results.draw(lambda: whatif_picture(result, terms, nearest))
+    results.deliver(
+        ranked,
+        partial(changes.changes_table, result),
+        partial(whatif_picture, result, terms, nearest),
+        partial(_show, result, ranked, terms, results.shown, nearest),
+    )
 
 
 def _ranking(result: changes.WhatIf) -> Array:
@@ -98,6 +99,7 @@ def _summary(result: changes.WhatIf, terms: Terms) -> list[tuple[str, str]]:
 
 
 def _show(result: changes.WhatIf, ranked: Array, terms: Terms, top: int, nearest: bool) -> None:
+    out.print(table("What the closure changes", ["", ""], _summary(result, terms)), "")
     affected = ranked[((result.delay > 0) & (result.demand > 0)).ravel()[ranked]]
     cut = result.cut_off.ravel()[affected]
     before = {"demand": terms.demand} if terms.demand else {}

@@ -62,7 +62,7 @@ class _Sheet:
         whole = np.array([width + _KEY_INCHES, max(height, lettering.KEY_HEIGHT)])
         self.figure = Figure(figsize=tuple(whole), dpi=160)
         left = (0, 1 - height / whole[1], width / whole[0], height / whole[1])
-        self.axes = self.figure.add_axes(left, xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+        self.axes: Any = self.figure.add_axes(left, xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         self.axes.set(xticks=[], yticks=[], autoscale_on=False)
         self.axes.spines[:].set_color(_PLAIN)
         self.key = lettering.Key(self.figure, width + 0.2, _KEY_INCHES - 0.3)
