@@ -5,13 +5,13 @@ import pytest
 from thin_graphs import SHAPES, ring, thin_graph, wheel
 
 import ftoracle
+from ftoracle.paths import along
+from ftoracle.paths.two_trees import TwoTrees
 from ftoracle.paths.workspace import Workspace
 from ftoracle.plugin import BuildContext
-from ftoracle_backends import extras
-from ftoracle_backends.st import bilo_build
+from ftoracle_backends.st import extras
 from ftoracle_backends.strategies import layer_cells
 from ftoracle_backends.strategies.layer_regions import Region
-from ftoracle_backends.two_trees import TwoTrees
 from reference import (
     LAYERED,
     WEIGHTS,
@@ -61,7 +61,7 @@ def test_two_trees_equal_brute_force(weights, seed):
     truth = brute_force(graph, [0])[:, 0]
     with BuildContext(graph, np.int32([0])).workspace() as space:
         nodes = space.grow([0])
-        trees = TwoTrees(space, lambda: None)
+        trees = TwoTrees(space)
         for target, node in enumerate(nodes):
             path, extra = trees.around_each(target)
             assert len(path) == node["depth"]
@@ -75,12 +75,12 @@ def test_searching_from_each_client_changes_no_answer(choice, weights, monkeypat
     queries = every_query(graph, [7, 90])
     swept = ftoracle.build(graph, [7, 90], **choice).distances(*queries)
 
-    def always(context, space, wanted):
+    def never_quick(space, wanted, take):
         searched.append(len(space.nodes))
-        return extras._searched(context, space, wanted, space.count_before(wanted))
+        return False
 
-    monkeypatch.setattr(extras, "extras_of", always)
-    monkeypatch.setattr(bilo_build, "extras_of", always)
+    monkeypatch.setattr(along, "sweep_if_quick", never_quick)
+    monkeypatch.setattr(extras, "sweep_if_quick", never_quick)
     answers = ftoracle.build(graph, [7, 90], **choice).distances(*queries)
     np.testing.assert_allclose(answers, swept, rtol=1e-12)
     assert min(searched) < max(searched) == graph.n
@@ -120,3 +120,13 @@ def test_shards_and_threads_give_the_same_bits_on_a_wheel(strategy, tmp_path):
     whole = ftoracle.build(graph, sources, strategy, jobs=1)
     sharded = ftoracle.build_shards(graph, sources, tmp_path / "s", 3, strategy, jobs=3)
     np.testing.assert_array_equal(sharded.distances(*queries), whole.distances(*queries))
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+def test_the_prices_of_a_long_route_on_a_wheel(one_way):
+    u, v, w = wheel(900)
+    back = np.where(one_way & (v == 899) & (u % 2 == 0), np.inf, w)  # even spokes lead only in
+    graph = ftoracle.Graph.from_edges(u, v, w, reverse=back, vertices=range(900))
+    prices = ftoracle.route_prices(graph, 0, 250)
+    assert [price.edge for price in prices] == list(range(250))
+    assert {price.replacement for price in prices} == {301 if one_way else 300}

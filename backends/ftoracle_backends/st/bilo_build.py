@@ -12,9 +12,9 @@ import numpy as np
 from ftoracle.paths import joined, narrowed, offsets
 from ftoracle.paths.lookups import POSITION
 from ftoracle.plugin import Array, BuildContext, Indices, Tables, Trees
-from ftoracle_backends.extras import extras_of
 from ftoracle_backends.st.bilo_paths import SHARED, cut_paths
 from ftoracle_backends.st.bilo_sharing import ROW, distinct_rows, fill_rows, request_rows
+from ftoracle_backends.st.extras import extras_of
 from ftoracle_backends.st.intervals import FIRST, HOPS, PLACE, Scale
 
 

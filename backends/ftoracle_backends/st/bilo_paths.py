@@ -8,8 +8,8 @@ from ftoracle.paths import narrowed
 from ftoracle.paths.heap import ZERO
 from ftoracle.paths.jit import helper, kernel, wide
 from ftoracle.plugin import Array, BuildContext
-from ftoracle_backends.extras import Extras, trace
 from ftoracle_backends.st import intervals
+from ftoracle_backends.st.extras import Extras, trace
 from ftoracle_backends.st.intervals import Scale
 
 EVEN, SHARED = -1, -2
@@ -85,11 +85,11 @@ def _cut(
     out: Paths,
 ) -> int:
     """Fill `out`, and return how much of `out.rows` is used."""
-    first = used = 0
+    first = used = ZERO
     for target in range(len(positions)):
         hops = wide(nodes[positions[target]]["depth"])
-        even = trace(nodes, extras, wide(positions[target]), scratch.values, ZERO)
-        top = count = 0
+        even = trace(nodes, extras, wide(positions[target]), scratch.values)
+        top = count = ZERO
         while top < hops:
             slot, level = _interval_at(scale, hops, top)
             stop = hops if even else min(top + (1 << level), hops)

@@ -15,7 +15,7 @@ from ftoracle.paths.lookups import EDGE, FlatTrees, flattened
 from ftoracle.paths.preorder import Preorder
 from ftoracle.paths.workspace import Workspace
 from ftoracle.plugin import Array, BuildContext, Trees
-from ftoracle_backends.extras import Extras, extra_at, swept_extras
+from ftoracle_backends.st.extras import Extras, extra_at, swept_extras
 
 ROW = np.dtype(
     [

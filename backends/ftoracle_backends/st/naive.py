@@ -34,7 +34,7 @@ class NaiveBackend(STBackend):
     name = "naive"
 
     def build(self, context: BuildContext, trees: Trees, targets: Indices) -> Tables:
-        from ftoracle_backends.extras import fill_paths
+        from ftoracle.paths.along import fill_paths
 
         hops = np.maximum(trees.records[:, targets, DEPTH], 0)
         context.reserve(12 * hops.sum(dtype=np.int64), "the naive tables")
@@ -45,7 +45,7 @@ class NaiveBackend(STBackend):
             with context.workspace() as space:
                 space.grow([context.sources[source]])
                 positions = trees.records[source, targets[reached], POSITION]
-                fill_paths(context, space, positions, starts[:-1][reached], extra)
+                fill_paths(space, positions, starts[:-1][reached], extra)
             return narrowed(extra)
 
         extra = joined(context.map("replacement paths", fill, range(len(hops))))

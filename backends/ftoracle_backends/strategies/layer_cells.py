@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ftoracle.paths import offsets
+from ftoracle.paths.along import fill_paths
 from ftoracle.paths.dijkstra import adjacency_of
+from ftoracle.paths.jit import kernel
 from ftoracle.paths.workspace import Workspace
 from ftoracle.plugin import Array, BuildContext
-from ftoracle_backends.extras import fill_paths
 from ftoracle_backends.strategies.layer_regions import Region
 
 _VERTICES_PER_TASK = 4096
@@ -60,7 +61,7 @@ def _fill_near(context: BuildContext, forest: Forest, roots: Array) -> Array:
         patience = _PATIENCE * context.graph.m * (forest.sizes(some).sum() / starts[-1])
         with context.workspace() as space:
             for done, root in enumerate(some.tolist()):
-                patience = _fill_cell(context, space, forest, root, patience)
+                patience = _fill_cell(space, forest, root, patience)
                 if patience < 0:
                     return some[done:]
         return some[:0]
@@ -76,7 +77,7 @@ def _fill_far(context: BuildContext, forest: Forest, roots: Array) -> None:
         region, some = task
         space = Workspace(adjacency_of(region.graph()), context.checkpoint)
         for root in some.tolist():
-            _fill_cell(context, space, forest, root, math.inf, region)
+            _fill_cell(space, forest, root, math.inf, region)
 
     with context.budget.borrowed(200 * context.graph.m, "the graph's shortcuts"):
         tasks = list(_regions(context, forest, roots, Region.whole(context.graph)))
@@ -104,7 +105,6 @@ def _regions(
 
 
 def _fill_cell(
-    context: BuildContext,
     space: Workspace,
     forest: Forest,
     root: int,
@@ -117,33 +117,45 @@ def _fill_cell(
     """
     end = int(forest.nodes[root]["end"])
     vertices, first = forest.nodes["vertex"][root:end], forest.first[root : end + 1]
-    clients, labels = np.flatnonzero(first[1:] > first[:-1]), forest.labels[root:end].copy()
-    radius, limit, unsure = math.inf, 4 * (end - root) + 32, clients
+    unsure, labels = np.flatnonzero(first[1:] > first[:-1]), forest.labels[root:end].copy()
+    radius, limit = math.inf, 4 * (end - root) + 32
     if region:
         vertices, limit = region.localize(vertices, labels), limit + _SMALL_REGION
     space.adopt(vertices, labels)
     while len(unsure):
         reached = space.extend(radius, limit)
-        arcs = space.graph.first[space.settled + 1] - space.graph.first[space.settled]
-        if (patience := patience - float(arcs.sum())) < 0:
+        patience -= _count_arcs(space.graph.first, space.settled)
+        if patience < 0:
             return patience
         space.number()
-        fill_paths(
-            context, space, space.tree.position[vertices[unsure]], first[unsure], forest.extra
-        )
-        radii = _MARGIN * _radii(forest, root + clients)
-        radius, unsure = radii.max(), clients[radii > reached]
-        limit, patience = 4 * len(space.settled) + 32, patience - space.work / _WORK_PER_ARC
+        fill_paths(space, space.tree.position[vertices[unsure]], first[unsure], forest.extra)
+        count, radius = _keep_unsure(forest, root, unsure, reached)
+        unsure, limit = unsure[:count], 4 * len(space.settled) + 32
+        patience -= space.work / _WORK_PER_ARC
     return max(patience, 0)
 
 
-def _radii(forest: Forest, clients: Array) -> Array:
-    """Return, for each client of a cell, a radius beyond which no vertex can improve its row.
+def _count_arcs(first: Array, vertices: Array) -> int:
+    return int((first[1:].take(vertices) - first.take(vertices)).sum())
 
-    A path to v through a vertex at distance r has length 2r - d(v) or more.
+
+@kernel
+def _keep_unsure(forest: Forest, root: int, clients: Array, reached: float) -> tuple[int, float]:
+    """Move to the front the clients whose rows a larger ball could improve.
+
+    Return their number, and a radius that is enough for all: a path to v through a vertex at
+    distance r has length 2r - d(v) or more.
     """
-    rows = forest.extra[forest.first[clients[0]] : forest.first[clients[-1] + 1]]
-    starts, cut_off = forest.first[clients] - forest.first[clients[0]], np.isinf(rows)
-    worst = np.maximum.reduceat(np.where(cut_off, 0, rows), starts)
-    worst[np.add.reduceat(cut_off, starts, dtype=np.int64) > forest.bridges[clients]] = np.inf
-    return np.where(worst > 0, forest.nodes["dist"][clients] + worst / 2, 0)
+    count, enough = 0, 0.0
+    for i in range(len(clients)):
+        node, worst, cut_off = root + clients[i], 0.0, 0
+        for slot in range(forest.first[node], forest.first[node + 1]):
+            cut_off += forest.extra[slot] == np.inf
+            worst = max(worst, 0.0 if forest.extra[slot] == np.inf else forest.extra[slot])
+        if cut_off > forest.bridges[node]:
+            worst = np.inf
+        radius = _MARGIN * (forest.nodes[node]["dist"] + worst / 2)
+        if worst > 0 and radius > reached:
+            clients[count] = clients[i]
+            count, enough = count + 1, max(enough, radius)
+    return count, enough

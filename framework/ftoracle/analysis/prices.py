@@ -31,6 +31,8 @@ def route_prices(graph: Graph, source: Name, target: Name) -> list[EdgePrice] | 
     >>> [(edge.u, edge.v, edge.price) for edge in route_prices(graph, "a", "c")]
     [('a', 'b', 3.0), ('b', 'c', 4.0)]
     """
+    from ftoracle.paths.along import fill_paths
+
     context = BuildContext(graph, source_indices(graph, [source]))
     goal = graph.names.index(target)
     with context.workspace() as space:
@@ -40,7 +42,7 @@ def route_prices(graph: Graph, source: Name, target: Name) -> list[EdgePrice] | 
         position = space.tree.position[goal]
         route = nodes[: position + 1][nodes["end"][: position + 1] > position]  # its ancestors
         extra = np.zeros(len(route) - 1)
-        space.fill((space.path_rows(np.array([position]), np.zeros(1)), extra))
+        fill_paths(space, np.array([position]), np.zeros(1, np.int64), extra)
     names, edges = graph.names.take(route["vertex"]), route["edge"][1:]
     forward = graph.ends[edges, 0] == route["vertex"][:-1]
     weights = np.where(forward, graph.weights[edges], graph.reverse_weights[edges])

@@ -88,13 +88,3 @@ def export(nodes: Array, records: Array, dist: Array) -> None:
         records[vertex, 0], records[vertex, 1] = position, node["end"]
         records[vertex, 2], records[vertex, 3] = node["edge"], node["depth"]
         dist[vertex] = node["dist"]
-
-
-@kernel
-def climb(parent: Array, lowest: Array, starts: Array, out: Array) -> None:
-    """Fill each row `out[starts[i]:starts[i + 1]]` with ancestors, ending in `lowest[i]`."""
-    for row in range(len(lowest)):
-        node = lowest[row]
-        for slot in range(starts[row + 1] - 1, starts[row] - 1, -1):
-            out[slot] = node
-            node = parent[node]

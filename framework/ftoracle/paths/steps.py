@@ -201,31 +201,3 @@ def step_at(start: Array, first: int, stop: int, position: int) -> int:
         first += half * (start[first + half] <= position)
         length -= half
     return first
-
-
-class Rows(NamedTuple):
-    """Where to put extra distances, for nodes sorted by position.
-
-    When the edge above node b fails, the value for row r goes to `base[r] + column[b]`, provided
-    that `column[b] >= least[r]`. A slot that several edges share keeps the greatest value.
-    """
-
-    position: Array
-    base: Array
-    least: Array
-    column: Array
-
-
-@kernel
-def fill_rows(nodes: Array, steps: Steps, rows: Rows, before: Array, out: Array) -> None:
-    """Copy a batch into `out`. `before[p]` counts the rows before position p."""
-    for chain in steps.chains:
-        node = chain["bottom"]
-        while node >= chain["top"]:
-            column = rows.column[node]
-            for row in range(before[node], before[nodes[node]["end"]]):
-                if column >= rows.least[row]:
-                    step = step_at(steps.start, chain["first"], chain["stop"], rows.position[row])
-                    slot = rows.base[row] + column
-                    out[slot] = max(out[slot], steps.extra[step])
-            node = nodes[node]["parent"]

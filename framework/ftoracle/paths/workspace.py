@@ -148,16 +148,9 @@ class Workspace:
             if chains:
                 yield batch._replace(chains=batch.chains[:chains])
 
-    def fill(self, *tables: tuple[steps.Rows, Array]) -> None:
-        """Sweep once and write extra distances into each zeroed array, as its rows direct."""
-        counts = [self.count_before(rows.position) for rows, _ in tables]
-        for batch in self.sweep(np.concatenate([rows.position for rows, _ in tables])):
-            for (rows, out), before in zip(tables, counts, strict=True):
-                steps.fill_rows(self.nodes, batch, rows, before, out)
-
-    def path_rows(self, positions: Array, base: Array) -> steps.Rows:
-        """Return rows with one slot per edge from the root to each node, starting at `base`."""
-        return sorted_rows(positions, base, np.zeros(len(base)), self.nodes["depth"] - 1)
+    def like(self, graph: dijkstra.Adjacency) -> Workspace:
+        """Return a workspace for another graph, which is interrupted along with this one."""
+        return Workspace(graph, self._checkpoint)
 
     def count_before(self, positions: Array) -> Array:
         """Return, for each position and one past the last, how many of `positions` precede it."""
@@ -186,14 +179,3 @@ class Workspace:
     @cached_property
     def _batch(self) -> steps.Steps:
         return steps.new_steps(self._n)
-
-
-def sorted_rows(positions: Array, base: Array, least: Array, column: Array) -> steps.Rows:
-    """Return `Rows` in the order and types that the kernel takes."""
-    order = np.argsort(positions)
-    return steps.Rows(
-        positions[order].astype(np.int32),
-        base[order].astype(np.int64),
-        least[order].astype(np.int32),
-        column.astype(np.int32),
-    )

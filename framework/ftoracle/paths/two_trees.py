@@ -4,20 +4,17 @@ Without direction, the way from s to t around an edge of their path follows the 
 one link into the subtree below that edge, and goes on to t by an intact shortest path.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from ftoracle.paths import offsets
 from ftoracle.paths.dijkstra import Adjacency
 from ftoracle.paths.workspace import Workspace
-from ftoracle.plugin import Array
+from ftoracle.support.arrays import Array, offsets
 
 
 class TwoTrees:
     """The graph on the vertices that a workspace has numbered, with positions as indices."""
 
-    def __init__(self, space: Workspace, checkpoint: Callable[[], None]) -> None:
+    def __init__(self, space: Workspace) -> None:
         nodes, first = space.nodes, space.graph.first.astype(np.int64)
         starts, degree = first[nodes["vertex"]], first[nodes["vertex"] + 1] - first[nodes["vertex"]]
         tails = np.repeat(np.arange(len(nodes)), degree)
@@ -26,7 +23,7 @@ class TwoTrees:
         tails, arcs = tails[inside], arcs[inside]
         heads = arcs["head"] = space.tree.position[arcs["head"]].astype(np.intp)
         first = offsets(np.bincount(tails, minlength=len(nodes))).astype(np.uint32)
-        self._space = Workspace(Adjacency(first, arcs), checkpoint)
+        self._space = space.like(Adjacency(first, arcs))
         edges = arcs["id"] >> 1
         links = (edges != nodes["edge"][tails]) & (edges != nodes["edge"][heads])
         self._tails, self._heads = tails[links], heads[links]
