@@ -13,6 +13,7 @@ from ftoracle.graph import Graph
 from ftoracle.graph.roads import road_like
 from ftoracle.oracle.asking import Oracle
 from ftoracle.oracle.building import build
+from ftoracle.paths.lookups import uncompiled
 from ftoracle.support.units import size_text
 
 _SOURCES, _SHOWN, _TIMED = 4, 8, 1000
@@ -41,16 +42,17 @@ def demo(
             seconds[name] = time.perf_counter() - started
         queries = _failures_on_routes(build(graph, sources, "exact", paths=True), rng)
 
-    rows = [
-        (
-            f"{s} to {v}",
-            "{}-{}".format(*graph.edge(f)),
-            _recomputed(graph, s, v, -1),
-            _recomputed(graph, s, v, f),
-            *(oracle.distance(s, v, f) for oracle in oracles.values()),
-        )
-        for s, v, f in queries[:_SHOWN]
-    ]
+    with uncompiled():
+        rows = [
+            (
+                f"{s} to {v}",
+                "{}-{}".format(*graph.edge(f)),
+                _recomputed(graph, s, v, -1),
+                _recomputed(graph, s, v, f),
+                *(oracle.distance(s, v, f) for oracle in oracles.values()),
+            )
+            for s, v, f in queries[:_SHOWN]
+        ]
     headers = ["route", "failed", "intact", "true", *(name.replace("-", "-\n") for name in oracles)]
     out.print(table("One edge of the route fails (true: scipy's Dijkstra)", headers, rows, left=2))
     out.print()
@@ -85,6 +87,7 @@ def _recomputed(graph: Graph, source: int, target: int, failed: int) -> float:
 
 
 def _speed(oracle: Oracle, queries: list[tuple[int, int, int]]) -> str:
+    oracle.distance(*queries[0])  # compiles
     started = time.perf_counter()
     for query in queries:
         oracle.distance(*query)

@@ -6,7 +6,7 @@ few never loads it, and one that has it loaded already gets the compiled form at
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
@@ -21,7 +21,7 @@ Bundle = TypeVar("Bundle", bound=tuple[Any, ...])
 POSITION, END, EDGE, DEPTH = range(4)
 
 _PATIENCE = 200_000
-_eager = ContextVar("eager", default=False)
+_forced: ContextVar[bool | None] = ContextVar("compiled", default=None)
 _LARGE = 2**20  # bytes; smaller tables stay in cache, where interpreting is fast enough
 _shared: list[Callable[..., Any]] = []
 
@@ -71,7 +71,7 @@ class Lookup:
         """Interpret the function, until its compiled form takes this method's place."""
         self._calls += 1
         pays = self._calls > _PATIENCE or (self._large and "ftoracle.paths.jit" in sys.modules)
-        if pays or _eager.get():
+        if pays if _forced.get() is None else _forced.get():
             from ftoracle.paths.jit import entry_point
 
             flat = flattened(self._tables)
@@ -80,14 +80,23 @@ class Lookup:
         return self._function(self._views, a, b, c)
 
 
-@contextmanager
-def compiled_at_once() -> Iterator[None]:
+def compiled_at_once() -> AbstractContextManager[None]:
     """Compile every lookup that this thread calls, so that a check can reach that form."""
-    token = _eager.set(True)
+    return _forcing(compiled=True)
+
+
+def uncompiled() -> AbstractContextManager[None]:
+    """Compile no lookup for this thread, which knows that it will ask only a few queries."""
+    return _forcing(compiled=False)
+
+
+@contextmanager
+def _forcing(compiled: bool) -> Iterator[None]:
+    token = _forced.set(compiled)
     try:
         yield
     finally:
-        _eager.reset(token)
+        _forced.reset(token)
 
 
 def flattened(tables: Bundle) -> Bundle:
