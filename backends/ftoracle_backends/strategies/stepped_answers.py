@@ -1,5 +1,7 @@
 """The query side of the stepped strategies."""
 
+from functools import partial
+
 import numpy as np
 
 from ftoracle import Graph
@@ -22,7 +24,10 @@ class SteppedAnswers(Answers):
         return self._edges.distances(source, target, failed)
 
     def distance(self, source: int, target: int, failed: int) -> float:
-        return self._edges.lookup.call(source, target, failed)  # type: ignore[no-any-return]
+        call = self._edges.lookup.call
+        if isinstance(call, partial):  # it is compiled now, and this frame would add a tenth
+            self.distance = call  # type: ignore[method-assign]
+        return call(source, target, failed)  # type: ignore[no-any-return]
 
     def walk(self, source: int, target: int, failed: int) -> Walk:
         return self._edges.walk(source, target, failed)
@@ -48,10 +53,10 @@ class _Failures:
         self._parent_edges = flat_view(tables.get("parent_edges", np.empty(0)))
 
     def distances(self, *queries: Indices) -> Floats:
-        from ftoracle_backends.strategies.stepped_kernels import PENDING, ROUND, distances
+        from ftoracle_backends.strategies.stepped_kernels import PENDING, RING, distances
 
-        out = np.empty(len(queries[0]))
-        distances(self._flat, Queries(*map(as_indices, queries)), np.empty(ROUND, PENDING), out)
+        out, rings = np.empty(len(queries[0])), (np.empty(RING, np.int64), np.empty(RING, PENDING))
+        distances(self._flat, Queries(*map(as_indices, queries)), *rings, out)
         return out
 
     def walk(self, source: int, target: int, failed: int) -> Walk:

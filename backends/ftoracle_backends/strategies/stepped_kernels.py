@@ -1,13 +1,15 @@
 """The batch form of `stepped_lookups.distance`.
 
-Memory latency is its whole cost. So it takes a round of queries through one table at a time, and
-each pass starts to load what the next one reads.
+Memory latency is most of its cost. So it is a pipeline: each stage reads what the stage before it
+began to load `_LAG` queries ago, and the loads of all stages overlap with their arithmetic.
 """
+
+from typing import Any
 
 import numpy as np
 
 from ftoracle.paths.jit import helper, kernel, prefetch, wide
-from ftoracle.paths.lanes import LANES, first_greater
+from ftoracle.paths.lanes import LANES, first_greater, unsigned
 from ftoracle.paths.lookups import Queries
 from ftoracle.plugin import Array, Floats
 from ftoracle_backends.strategies import stepped_lookups
@@ -20,79 +22,89 @@ block_start = helper(stepped_lookups.block_start)
 value_index = helper(stepped_lookups.value_index)
 value_at = helper(stepped_lookups.value_at)
 
-ROUND = 128  # queries: what they load stays in the first-level cache
+_LAG = 16
+RING = 4 * _LAG
 PENDING = np.dtype([(name, "i8") for name in ("query", "position", "at", "shape", "slots")])
-"""A query under way. `at` is its record, then its list, and then its block."""
+"""A query that needs a step. `at` is first its list, and then its block."""
 
 
 @kernel
-def distances(cuts: Cuts, queries: Queries, pending: Array, out: Floats) -> None:
-    """Fill `out`. `pending` is scratch for one round."""
+def distances(cuts: Cuts, queries: Queries, records: Array, pending: Array, out: Floats) -> None:
+    """Fill `out`. `records` and `pending` are scratch: rings of `RING` entries."""
     source, target, failed = queries
-    for first in range(0, len(out), len(pending)):
-        stop = min(first + len(pending), len(out))
-        for i in range(first, stop):
-            pending[i - first]["at"] = record = record_of(cuts, wide(source[i]), wide(failed[i]))
+    count, queued, searched, finished = len(out), 0, 0, 0
+    for turn in range(count + 3 * _LAG):
+        if turn < count:
+            i, later = unsigned(turn), unsigned(min(turn + _LAG, count - 1))
+            prefetch(cuts.ranks, 2 * (source[later] * cuts.groups + (failed[later] >> 5)))
+            records[turn & (RING - 1)] = record = record_of(cuts, wide(source[i]), wide(failed[i]))
             prefetch(cuts.records, record)
             prefetch(cuts.places, 2 * (source[i] * cuts.n + target[i]))
-            later = min(i + len(pending), len(out) - 1)
-            prefetch(cuts.ranks, 2 * (source[later] * cuts.groups + (failed[later] >> 5)))
-        count = _keep_affected(cuts, queries, first, stop, pending, out)
-        _find_blocks(cuts, pending, count)
-        for k in range(count):
-            query = pending[k]
-            block, shape, slots = query["at"], query["shape"], query["slots"]
-            slot = first_greater(cuts.halves, block, query["position"], (0, slots)) - 1
-            out[query["query"]] += value_at(cuts, value_index(block, shape, slots, slot), shape)
+        draining = turn >= count + _LAG
+        if turn >= _LAG and not draining:
+            query, record = pending[queued & (RING - 1)], records[(turn - _LAG) & (RING - 1)]
+            query["query"] = turn - _LAG
+            if not _read_record(cuts, queries, record, query, out):
+                continue
+            _load_fence(cuts, query["at"], blocks_in(query["shape"]))
+            queued += 1
+        if queued - searched > (0 if draining else _LAG):
+            _find_block(cuts, pending[searched & (RING - 1)])
+            searched += 1
+        if searched - finished > (0 if draining else _LAG):
+            _add_step(cuts, pending[finished & (RING - 1)], out)
+            finished += 1
 
 
 @helper
-def _keep_affected(
-    cuts: Cuts, queries: Queries, first: int, stop: int, pending: Array, out: Floats
-) -> int:
-    """Write intact distances; return how many queries need a step, now first in `pending`."""
-    count, records, kept = 0, cuts.records, LOW if cuts.groups else KEPT
-    for i in range(first, stop):
-        source, record, query = queries.source[i], pending[i - first]["at"], pending[count]
-        place = 2 * (source * cuts.n + queries.target[i])
-        position = int(cuts.places[place + 1])
-        lost = (records[record + LOW] <= position) & (position < records[record + kept])
-        out[i] = np.inf if lost else cuts.places[place]
-        below = (records[record + kept] <= position) & (position < records[record + HIGH])
-        at, shape = (
-            (cuts.base[source] + records[record + AT]) * below,
-            wide(records[record + SHAPE]),
-        )
-        query["query"], query["position"], query["at"], query["shape"] = i, position, at, shape
-        count += below
-        fence = blocks_in(shape) * below
-        prefetch(cuts.words, at - 1)
-        prefetch(cuts.words, at - LANES - LANES * (fence > LANES))
-        if fence > 2 * LANES:
-            for part in range(1, 5):
-                prefetch(cuts.words, at - 2 * LANES - ((fence - 2 * LANES) * part >> 2))
-    return count
+def _read_record(cuts: Cuts, queries: Queries, record: int, query: Any, out: Floats) -> bool:
+    """Write the intact distance, or infinity if that is certain; return whether a step is due."""
+    i, fields = unsigned(query["query"]), cuts.records
+    source = queries.source[i]
+    place = 2 * (source * cuts.n + queries.target[i])
+    position = int(cuts.places[unsigned(place + 1)])
+    kept = fields[unsigned(record + (LOW if cuts.groups else KEPT))]
+    lost = (fields[unsigned(record + LOW)] <= position) & (position < kept)
+    out[i] = np.inf if lost else cuts.places[unsigned(place)]
+    query["position"], query["shape"] = position, fields[unsigned(record + SHAPE)]
+    query["at"] = cuts.base[unsigned(source)] + fields[unsigned(record + AT)]
+    return bool((kept <= position) & (position < fields[unsigned(record + HIGH)]))
 
 
 @helper
-def _find_blocks(cuts: Cuts, pending: Array, count: int) -> None:
-    """Search each fence, and make the position one within the block."""
-    for k in range(count):
-        query = pending[k]
-        at, shape, position = query["at"], query["shape"], query["position"]
-        fence = at - blocks_in(shape)
-        first, stop = fence, at
-        while stop - first > 2 * LANES:
-            middle = (first + stop) >> 1
-            later = cuts.words[middle] <= position
-            first, stop = first + (middle - first) * later, middle + (stop - middle) * later
-        stop -= LANES * ((stop - first > LANES) & (cuts.words[stop - LANES] > position))
-        window = stop - LANES
-        lanes = max(first - window, 0), LANES
-        entry = window + first_greater(cuts.words, window, position, lanes) - 1
-        block, slots = block_start(at, shape, entry - fence), slots_in(shape, entry - fence)
-        query["at"], query["slots"] = block, slots
-        query["position"] = min(position - cuts.words[entry], UNUSED - 1)
-        prefetch(cuts.halves, block)
-        prefetch(cuts.halves, block + 2 * LANES - 1)
-        prefetch(cuts.halves, block + slots + (slots << (shape & 3)) - 1)
+def _load_fence(cuts: Cuts, at: int, blocks: int) -> None:
+    prefetch(cuts.words, at - 1)
+    prefetch(cuts.words, at - LANES - LANES * (blocks > LANES))
+    if blocks > 2 * LANES:
+        for quarter in range(1, 5):
+            prefetch(cuts.words, at - 2 * LANES - ((blocks - 2 * LANES) * quarter >> 2))
+
+
+@helper
+def _find_block(cuts: Cuts, query: Any) -> None:
+    """Search the fence, and make the position one within the block."""
+    at, shape, position = query["at"], query["shape"], query["position"]
+    fence = at - blocks_in(shape)
+    first, stop = fence, at
+    while stop - first > 2 * LANES:
+        middle = (first + stop) >> 1
+        later = cuts.words[unsigned(middle)] <= position
+        first, stop = first + (middle - first) * later, middle + (stop - middle) * later
+    stop -= LANES * ((stop - first > LANES) & (cuts.words[unsigned(stop - LANES)] > position))
+    window = stop - LANES
+    lanes = max(first - window, 0), LANES
+    entry = window + first_greater(cuts.words, window, position, lanes) - 1
+    block, slots = block_start(at, shape, entry - fence), slots_in(shape, entry - fence)
+    query["at"], query["slots"] = block, slots
+    query["position"] = min(position - cuts.words[unsigned(entry)], UNUSED - 1)
+    prefetch(cuts.halves, block)
+    prefetch(cuts.halves, block + 2 * LANES - 1)
+    prefetch(cuts.halves, block + slots + (slots << (shape & 3)) - 1)
+
+
+@helper
+def _add_step(cuts: Cuts, query: Any, out: Floats) -> None:
+    block, shape, slots = query["at"], query["shape"], query["slots"]
+    slot = first_greater(cuts.halves, block, query["position"], (0, slots)) - 1
+    index = unsigned(value_index(block, shape, slots, slot))
+    out[unsigned(query["query"])] += value_at(cuts, index, shape)

@@ -12,7 +12,7 @@ from ftoracle.errors import InputError
 from ftoracle.graph import Graph
 from ftoracle.graph.closure import Closed, Closure
 from ftoracle.graph.facing import facing
-from ftoracle.graph.names import Name
+from ftoracle.graph.names import IntegerNames, Name
 from ftoracle.graph.route import Route, Walk, route_of
 from ftoracle.host.contracts import Answers, Parts
 from ftoracle.host.options import Recipe
@@ -50,6 +50,7 @@ class Oracle:
         self._known = Sources(graph.names, sources, self._nearest)
         self._roots, self._slots = self._known.roots, self._known.slots
         self._vertex, self._find, self._edge_count = graph.names.index, graph.names.find, graph.m
+        self._first_name, self._run = _run_of_integers(graph)
         self._searcher = Searcher.of(facing(graph, self._towards))
         self._answers = self._open()
 
@@ -115,8 +116,9 @@ class Oracle:
             and failed_vertex is None
             and -1 <= failed < self._edge_count
         ):
-            slot, vertex = self._slots.get(source, -1), self._find(target)
-            if slot >= 0 and vertex >= 0:  # the checks below would take longer than the answer
+            slot, vertex = self._slots.get(source, -1), target - self._first_name
+            # The checks below would take longer than the answer.
+            if slot >= 0 and (0 <= vertex < self._run or (vertex := self._find(target)) >= 0):
                 return self._answers.distance(slot, vertex, failed)
         slot, vertex = self._known.slot(source), self._vertex(target)
         failure, closed_vertex = self._failure(failed, failed_vertex)
@@ -218,3 +220,12 @@ class Oracle:
             return answers.walk_without(slot, target, vertex) if reached else None
         reached = answers.distance(slot, target, failure) < math.inf
         return answers.walk(slot, target, failure) if reached else None
+
+
+def _run_of_integers(graph: Graph) -> tuple[int, int]:
+    """Return the first name and the number of names if they count up without a gap, or zeros."""
+    if isinstance(graph.names, IntegerNames):
+        first, last = map(int, graph.names.take([0, graph.n - 1]))
+        if last - first == graph.n - 1:
+            return first, graph.n
+    return 0, 0

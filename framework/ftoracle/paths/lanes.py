@@ -1,9 +1,10 @@
 """Searches 16 sorted integers with a single vector comparison."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
@@ -12,6 +13,9 @@ from ftoracle.paths.jit import helper
 from ftoracle.support.arrays import Array
 
 LANES = 16
+
+unsigned = cast(Callable[[int], int], np.uint64)
+"""Wrap an index that is never negative in this, and numba leaves out its test for that."""
 
 
 def _greater(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
