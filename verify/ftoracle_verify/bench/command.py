@@ -102,18 +102,19 @@ def bench(
         against=against,
     )
     growth = len(road or ()) > 1 or len(random_sources or ()) > 1
-    runs: list[Run] = []
-    for graph, read in _graphs(graph_file, road or [], seed, reading) if on_graph else ():
-        graph = SideFlags(coordinates).beside(graph, reading.encoding).graph
-        default = 0 if source or sources_file else min(_DEFAULT_SOURCES, graph.n)
-        for count in random_sources or [default]:
-            names = choices.pick_sources(graph, source, sources_file, count, seed, reading.encoding)
-            note(f"On {graph.n:,} vertices with {len(names):,} sources:")
-            runs += _measure(
-                on_graph, setting.on(graph, source_indices(graph, names), growth, read)
-            )
-    runs += _measure([name for name in parts if name not in on_graph], setting)
-    _show(runs, as_json)
+
+    def runs() -> Iterator["Run"]:
+        for graph, read in _graphs(graph_file, road or [], seed, reading) if on_graph else ():
+            graph = SideFlags(coordinates).beside(graph, reading.encoding).graph
+            default = 0 if source or sources_file else min(_DEFAULT_SOURCES, graph.n)
+            for count in random_sources or [default]:
+                chosen = source, sources_file, count, seed, reading.encoding
+                sources = source_indices(graph, choices.pick_sources(graph, *chosen))
+                note(f"On {graph.n:,} vertices with {len(sources):,} sources:")
+                yield from _measure(on_graph, setting.on(graph, sources, growth, read))
+        yield from _measure([name for name in parts if name not in on_graph], setting)
+
+    _show(runs(), as_json)
 
 
 def _graphs(
@@ -133,16 +134,18 @@ def _measure(parts: list[str], setting: "Setting") -> Iterator["Run"]:
         yield from importlib.import_module(f"{__package__}.{name}").measure(setting)
 
 
-def _show(runs: list["Run"], as_json: bool) -> None:
+def _show(results: Iterator["Run"], as_json: bool) -> None:
     """Print the results, and exit with 1 if two programs disagree."""
     from ftoracle_verify.bench.report import report
 
+    shown, kept = itertools.tee(results)
     if as_json:
-        print(json_text([run.as_json() for run in runs], indent=2))
+        print(json_text([run.as_json() for run in shown], indent=2))
     else:
-        for block in report(runs):
+        for block in report(shown):
             out.print(block)
             out.print()
+    runs = list(kept)
     for reason in dict.fromkeys(reason for run in runs for reason in run.skipped):
         note(reason, "skipped")
     if wrong := [fault for run in runs for fault in run.wrong]:

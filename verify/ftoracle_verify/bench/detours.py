@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import ftoracle
+from ftoracle.cli.kit import note
 from ftoracle_verify.bench.results import Run
 from ftoracle_verify.bench.rivals.base import skipping
 from ftoracle_verify.bench.rivals.planning import Gravel
@@ -28,7 +29,9 @@ def measure(setting: GraphSetting) -> Iterator[Run]:
     run.check("detours and scipy", ours[links], truth)
     if setting.rivals:
         with skipping(Gravel.name, run.skipped):
-            building, seconds, edges, theirs = Gravel(graph).detours()
+            gravel = Gravel(graph)
+            note("  gravel, which can take minutes; --no-rivals leaves it out")
+            building, seconds, edges, theirs = gravel.detours()
             run.add("all links, × gravel", (building + seconds) / unit / units)
             run.add("all links, × gravel with its hierarchy at hand", seconds / unit / units)
             run.check("gravel and detours", theirs, ours[edges])

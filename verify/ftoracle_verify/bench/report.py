@@ -1,7 +1,7 @@
 """The benchmark's tables."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich.console import RenderableType
 
@@ -19,16 +19,19 @@ _QUERY_COLUMNS = {
 }
 
 
-def report(runs: Sequence[Run]) -> Iterator[RenderableType]:
-    """Yield the tables and remarks of all runs."""
-    if brief := [run for run in runs if run.brief]:
-        yield _growth(brief)
+def report(runs: Iterable[Run]) -> Iterator[RenderableType]:
+    """Yield the tables and remarks of each run as it ends. Brief runs share one table, last."""
+    brief = []
     for run in runs:
-        if run.contenders and not run.brief:
+        if run.brief:
+            brief.append(run)
+        elif run.contenders:
             yield from _contenders(run)
         if run.figures:
             rows = map(figure_cells, run.figures)
             yield table(_title(run), ["", "median", "range", "target", ""], rows)
+    if brief:
+        yield _growth(brief)
 
 
 def figure_cells(figure: Figure) -> tuple[str, ...]:
