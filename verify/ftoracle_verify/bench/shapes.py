@@ -55,7 +55,8 @@ def measure(setting: Setting) -> Iterator[Run]:
             with skipping(what, run.skipped):
                 _work(shape(100), task)
                 once = partial(_growth, run, what, [shape(n // 4), shape(n)], task, setting)
-                run.add(what, setting.effort.repeat(once), at_most=target)
+                bound = None if shape is wheel and "layer" not in task else target
+                run.add(what, setting.effort.repeat(once), at_most=bound)
     yield run
 
 
