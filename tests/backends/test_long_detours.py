@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from thin_graphs import SHAPES, ring, thin_graph, wheel
+from thin_graphs import SHAPES, meshes, ring, thin_graph, wheel
 
 import ftoracle
 from ftoracle.paths import along
@@ -40,7 +40,7 @@ def test_a_region_keeps_the_distances_under_each_of_its_failures(seed):
         )
 
 
-@pytest.mark.parametrize("shape", [*SHAPES, None])
+@pytest.mark.parametrize("shape", [*SHAPES, meshes, None])
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_cells_searched_in_regions_get_the_same_distances(shape, weights, monkeypatch):
     graph = thin_graph(shape, 150, weights) if shape else random_graph(3, 150, weights, 1.5)
@@ -87,7 +87,9 @@ def test_searching_from_each_client_changes_no_answer(choice, weights, monkeypat
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("shape", "strategy"), [(ring, "one-layer"), (wheel, "two-layer")])
+@pytest.mark.parametrize(
+    ("shape", "strategy"), [(ring, "one-layer"), (meshes, "two-layer"), (wheel, "two-layer")]
+)
 def test_four_times_the_vertices_take_less_than_eight_times_the_steps(shape, strategy, monkeypatch):
     sweep, around_each, steps = Workspace.sweep, TwoTrees.around_each, []
 
@@ -130,3 +132,16 @@ def test_the_prices_of_a_long_route_on_a_wheel(one_way):
     prices = ftoracle.route_prices(graph, 0, 250)
     assert [price.edge for price in prices] == list(range(250))
     assert {price.replacement for price in prices} == {301 if one_way else 300}
+
+
+def test_rows_of_quadratic_size_are_refused_before_they_are_filled():
+    stages = set()
+    with pytest.raises(ftoracle.MemoryBudgetError, match=r"sampler's landmarks.*stretch-two"):
+        ftoracle.build(
+            thin_graph(ring, 40_000),
+            [0],
+            landmarks=[],
+            memory="1GB",
+            progress=lambda stage, *_: stages.add(stage),
+        )
+    assert stages == {"source trees", "landmarks and bridges"}

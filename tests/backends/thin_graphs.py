@@ -32,6 +32,13 @@ def necklace(n):
     )
 
 
+def meshes(n):
+    """A ring of complete graphs on five vertices."""
+    first, (a, b) = np.arange(0, n, 5), np.triu_indices(5, 1)
+    u, v = np.r_[np.add.outer(first, a).ravel(), first + 4], np.add.outer(first, b).ravel()
+    return u, np.r_[v, (first + 5) % n], np.ones(len(u))
+
+
 SHAPES = [ring, ladder, wheel, necklace]
 
 

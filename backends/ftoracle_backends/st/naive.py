@@ -37,7 +37,9 @@ class NaiveBackend(STBackend):
         from ftoracle.paths.along import fill_paths
 
         hops = np.maximum(trees.records[:, targets, DEPTH], 0)
-        context.reserve(12 * hops.sum(dtype=np.int64), "the naive tables")
+        context.reserve(
+            12 * hops.sum(dtype=np.int64), "the naive tables (the backend bilo shares them)"
+        )
 
         def fill(source: int) -> Array:
             starts, reached = offsets(hops[source]), hops[source] > 0

@@ -11,7 +11,7 @@ import numpy as np
 from ftoracle import Graph
 from ftoracle.plugin import Array
 
-_MOST_NEIGHBOURS = 3  # then a vertex's shortcuts are no more than its edges
+_MOST_NEIGHBOURS = 3, 8  # 3 never adds edges; more may not either, in a mesh
 _LEAST_PROGRESS = 16  # rounds go on while they remove one in this many of the vertices left
 
 
@@ -46,12 +46,11 @@ class Region(NamedTuple):
         is_kept = np.zeros(len(self.vertices), bool)
         is_kept[np.searchsorted(self.vertices, kept)] = True
         rank = np.random.default_rng(0).permutation(len(is_kept))
-        settled, edges, going = [], self.edges, True
-        while going:
-            inside = is_kept[edges.low] & is_kept[edges.high]
-            settled.append(edges.where(inside))
-            edges, going = _bypass(_lightest(edges.where(~inside), len(rank)), is_kept, rank)
-        edges = _joined([*settled, edges])
+        inside = is_kept[self.edges.low] & is_kept[self.edges.high]
+        edges = _lightest(self.edges.where(~inside), len(rank))
+        while (fewer := _shrunk(edges, is_kept, rank)) is not None:
+            edges = fewer
+        edges = _joined([self.edges.where(inside), edges])
         is_kept[edges.low] = is_kept[edges.high] = True
         index = np.cumsum(is_kept) - 1
         edges = edges._replace(low=index[edges.low], high=index[edges.high])
@@ -82,24 +81,35 @@ def _lightest(edges: _Edges, n: int) -> _Edges:
     )
 
 
-def _bypass(edges: _Edges, is_kept: Array, rank: Array) -> tuple[_Edges, bool]:
-    """Replace vertices of few neighbours, no two adjacent, by shortcuts; say whether to go on."""
+def _shrunk(edges: _Edges, is_kept: Array, rank: Array) -> _Edges | None:
+    """Bypass many vertices of few neighbours, no two adjacent, if that adds no edges."""
     low, high = edges.low, edges.high
     degree = np.bincount(np.concatenate([low, high]), minlength=len(rank)) * ~is_kept
-    goes = (degree > 0) & (degree <= _MOST_NEIGHBOURS)
-    goes[np.where(rank[low] < rank[high], high, low)[goes[low] & goes[high]]] = False
+    left = np.count_nonzero(degree) + np.count_nonzero(is_kept)
+    for most in _MOST_NEIGHBOURS:
+        goes = (degree > 0) & (degree <= most)
+        goes[np.where(rank[low] < rank[high], high, low)[goes[low] & goes[high]]] = False
+        if _LEAST_PROGRESS * np.count_nonzero(goes) > left:
+            fewer = _lightest(_bypassed(edges, goes, most), len(rank))
+            if len(fewer.low) <= len(low):
+                return fewer
+    return None
+
+
+def _bypassed(edges: _Edges, goes: Array, most: int) -> _Edges:
+    """Replace each vertex that goes by a shortcut between each two of its neighbours."""
+    low, high = edges.low, edges.high
     touched = goes[low] | goes[high]
     lost = edges.where(touched)
     middle = np.where(goes[lost.low], lost.low, lost.high)
     order = np.argsort(middle, kind="stable")
     middle, end, weight = middle[order], (lost.low ^ lost.high ^ middle)[order], lost.weight[order]
     parts = [edges.where(~touched)]
-    for gap in range(1, _MOST_NEIGHBOURS):
+    for gap in range(1, most):
         one = np.flatnonzero(middle[gap:] == middle[:-gap])
         ends, length = np.sort([end[one], end[one + gap]], axis=0), weight[one] + weight[one + gap]
         parts.append(_Edges(ends[0], ends[1], length, np.full(len(one), -1)))
-    left = np.count_nonzero(degree) + np.count_nonzero(is_kept)
-    return _joined(parts), bool(_LEAST_PROGRESS * np.count_nonzero(goes) > left)
+    return _joined(parts)
 
 
 def _joined(parts: list[_Edges]) -> _Edges:

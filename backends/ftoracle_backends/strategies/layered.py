@@ -102,6 +102,11 @@ class Layered(Strategy):
     def landmark_sets(self, tables: Tables) -> list[Indices]:
         return [tables[f"{name}.landmarks"] for name in self._layer_names()]
 
+    def smaller_choices(self) -> list[str]:
+        own = any(names is not None for names in self.given_landmarks())
+        sampled = ["the sampler's landmarks instead of your own"] * own
+        return [*sampled, "the strategy stretch-two or search, linear in size for each source"]
+
     def _layer_names(self) -> list[str]:
         return [f"layer{i + 1}" for i in range(len(self.given_landmarks()))]
 
@@ -121,7 +126,7 @@ class OneLayer(Layered):
         return (math.isqrt(n),)
 
     def smaller_choices(self) -> list[str]:
-        return ["the two-layer strategy, with the random sampler"]
+        return [*super().smaller_choices(), "the two-layer strategy, with the random sampler"]
 
 
 @dataclass(frozen=True)

@@ -131,4 +131,4 @@ def _add_leg(layer: LayerTables, client: int, failed: int, total: float) -> tupl
         cut = cut_in(forest, 0, client, failed)
         if cut >= 0:
             total += layer.extra[layer.first[client] + field_in(forest, 0, cut, DEPTH) - 1]
-    return total, 0 + nearest[client]
+    return total, nearest[client]
