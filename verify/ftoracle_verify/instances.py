@@ -13,7 +13,8 @@ import numpy as np
 
 from ftoracle import Graph
 from ftoracle.graph.details import Details
-from ftoracle.graph.names import Names, name_array
+from ftoracle.graph.name_values import name_array
+from ftoracle.graph.names import Names
 from ftoracle.support.arrays import Array, offsets
 from ftoracle.support.units import number_text
 

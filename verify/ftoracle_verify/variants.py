@@ -10,7 +10,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ftoracle import Graph
-from ftoracle.graph.names import Names, name_array
+from ftoracle.graph.name_values import name_array
+from ftoracle.graph.names import Names
 from ftoracle_verify.instances import labelled
 
 # Each is looked up in a way of its own. Only with the first does a name equal its index.

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ftoracle.graph.names import Name, as_name
+from ftoracle.graph.name_values import Name, as_name
 from ftoracle.graph.spelling import respellings
 from ftoracle.support.arrays import Array, Floats, Tables, offsets
 

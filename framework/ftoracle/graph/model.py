@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 
 from ftoracle.errors import InputError
+from ftoracle.graph.converters import Converters
 from ftoracle.graph.details import Details
-from ftoracle.graph.names import Name, Names, as_name
+from ftoracle.graph.name_values import Name, as_name
+from ftoracle.graph.names import Names
 from ftoracle.graph.pairs import Pairs
 from ftoracle.graph.rows import MAX_EDGES as MAX_EDGES
 from ftoracle.graph.rows import MAX_VERTICES as MAX_VERTICES
@@ -31,7 +33,7 @@ from ftoracle.support.arrays import (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Graph:
+class Graph(Converters):
     """An immutable graph. Make one with `read_graph` or a `from_*` method.
 
     >>> graph = Graph.from_edges(["a", "b"], ["b", "c"], [2, 0.5])
@@ -131,58 +133,6 @@ class Graph:
         for trap in traps(rows, back):
             warnings.warn(trap, stacklevel=2)
         return cls(rows.names, rows.ends, weights, None, weight_name, backward=back, zones=zones)
-
-    @classmethod
-    def from_igraph(
-        cls,
-        graph: Any,
-        weight: str | None = None,
-        *,
-        undirected: str | None = None,
-        merge_parallel: bool = False,
-    ) -> Graph:
-        """Convert an igraph graph. The keywords mean what they do in `read_graph`."""
-        from ftoracle.readers import objects
-
-        return objects.from_igraph(graph, weight, undirected, merge_parallel)
-
-    @classmethod
-    def from_networkx(
-        cls,
-        graph: Any,
-        weight: str | None = None,
-        *,
-        undirected: str | None = None,
-        merge_parallel: bool = False,
-    ) -> Graph:
-        """Convert a networkx graph. The keywords mean what they do in `read_graph`."""
-        from ftoracle.readers import objects
-
-        return objects.from_networkx(graph, weight, undirected, merge_parallel)
-
-    @classmethod
-    def from_scipy(
-        cls, matrix: Any, *, undirected: str | None = None, merge_parallel: bool = False
-    ) -> Graph:
-        """Convert a sparse adjacency matrix. Every stored entry is an arc, zeros included."""
-        from ftoracle.readers import objects
-
-        return objects.from_scipy(matrix, undirected, merge_parallel)
-
-    @classmethod
-    def from_frame(cls, frame: Any, **keywords: Any) -> Graph:
-        """Convert a table of links: pandas, GeoPandas, polars, pyarrow, or a dict of columns.
-
-        The rules are those of `read_graph`, and so are the keywords: `weight`, `hops`,
-        `from_column`, `to_column`, `decimal`, `tolerance`, `directed`, `undirected`,
-        `keep_mirrors` and `merge_parallel`.
-
-        >>> Graph.from_frame({"from": ["a", "b"], "to": ["b", "c"], "km": [2, 0.5]}).edge(1)
-        ('b', 'c', 0.5)
-        """
-        from ftoracle.readers.geo import frames
-
-        return frames.from_frame(frame, **keywords)
 
     def edge(self, edge_id: int) -> tuple[Name, Name, float]:
         """Return the ends and weight of an edge."""

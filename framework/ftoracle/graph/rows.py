@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ftoracle.errors import InputError
-from ftoracle.graph.names import ListedNames, Names, name_column
+from ftoracle.graph.name_values import name_column
+from ftoracle.graph.names import ListedNames, Names
 from ftoracle.support.arrays import Array, Floats, Indices
 
 MAX_VERTICES = 500_000_000
@@ -50,7 +51,7 @@ def traps(rows: Rows, back: Floats | None) -> Iterator[str]:
         )
     if isinstance(rows.names, ListedNames):
         numbers = {str(name) for name in rows.names if isinstance(name, int)}
-        if twin := numbers and next((name for name in rows.names if name in numbers), None):
+        if numbers and (twin := next((name for name in rows.names if name in numbers), None)):
             yield (
                 f"{twin} and {twin!r} are two vertices, since one is a number and one is text; "
                 "give the columns one type, such as with astype(str)"

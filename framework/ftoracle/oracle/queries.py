@@ -11,7 +11,7 @@ from ftoracle.errors import InputError
 from ftoracle.graph import Graph
 from ftoracle.graph.closure import Closed, Closure, labelled, resolve
 from ftoracle.graph.model import no_such_edge
-from ftoracle.graph.names import Name, name_array
+from ftoracle.graph.name_values import Name, name_array
 from ftoracle.support.arrays import Array, Indices
 
 Failure: TypeAlias = Closure | tuple[Name, Name] | int | str | None

@@ -8,7 +8,8 @@ import numpy as np
 
 from ftoracle.errors import InputError
 from ftoracle.graph import Graph
-from ftoracle.graph.names import Names, name_array
+from ftoracle.graph.name_values import name_array
+from ftoracle.graph.names import Names
 from ftoracle.graph.rows import numbered_rows
 from ftoracle.graph.weights import as_weights, check_total
 from ftoracle.host.reader import EdgeList

@@ -10,7 +10,8 @@ import numpy as np
 
 from ftoracle.errors import InputError
 from ftoracle.graph.details import Details
-from ftoracle.graph.names import Name, as_name, parse_name
+from ftoracle.graph.name_values import Name, as_name
+from ftoracle.graph.spelling import parse_name
 from ftoracle.host.reader import EdgeList, ReadOptions
 from ftoracle.readers.columns import X_NAMES, Y_NAMES, matching, named
 from ftoracle.readers.records.edges import edge_list

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ftoracle import Graph, InputError
-from ftoracle.graph.names import name_array
+from ftoracle.graph.name_values import name_array
 from ftoracle.graph.roads import road_like
 from ftoracle.paths.lookups import DEPTH, EDGE, END, POSITION
 from ftoracle.plugin import BuildContext, Trees

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftoracle.graph.names import Name, name_array, parse_name
+from ftoracle.graph.name_values import Name, name_array
+from ftoracle.graph.spelling import parse_name
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.decimals import NumberColumn, is_number
 from ftoracle.readers.plain import INTEGER, REAL, TEXT, TOTAL, WORD, PlainRows, integers

@@ -6,7 +6,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from ftoracle.graph.names import name_array, parse_name
+from ftoracle.graph.name_values import name_array
+from ftoracle.graph.spelling import parse_name
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.attributes import AttributedGraph
 from ftoracle.readers.formats.numbered import unexpected

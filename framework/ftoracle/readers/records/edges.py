@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ftoracle.graph.details import Details
-from ftoracle.graph.names import name_array
+from ftoracle.graph.name_values import name_array
 from ftoracle.host.reader import EdgeList, ReadOptions
 from ftoracle.readers.columns import choose_ends, column_position, end_columns
 from ftoracle.readers.records.described import described

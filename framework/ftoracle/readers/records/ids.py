@@ -8,8 +8,8 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ftoracle.errors import InputError
-from ftoracle.graph.names import Name, as_name, name_array, parse_name
-from ftoracle.graph.spelling import grouped_value, is_rounded, whole_value
+from ftoracle.graph.name_values import Name, as_name, name_array
+from ftoracle.graph.spelling import grouped_value, is_rounded, parse_name, whole_value
 from ftoracle.readers.records.values import MISSING, is_missing
 from ftoracle.support.arrays import Array
 from ftoracle.support.text.file import Origin, composed, shown

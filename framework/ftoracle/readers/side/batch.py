@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftoracle.graph.names import Name, name_array
+from ftoracle.graph.name_values import Name, name_array
 from ftoracle.readers.pairing import pair_keys
 from ftoracle.readers.plain import integers
 from ftoracle.readers.side.batch_layout import Queries, Targets, query_columns

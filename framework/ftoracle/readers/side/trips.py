@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from ftoracle.graph.names import name_array
+from ftoracle.graph.name_values import name_array
 from ftoracle.readers.columns import listing, matching, words
 from ftoracle.readers.records.roles import SHAPE_NAMES
 from ftoracle.readers.side.amounts import Amounts, amount_column, chosen_column
