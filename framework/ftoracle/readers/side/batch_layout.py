@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from ftoracle.readers.columns import end_columns, key, listing, matching, vocabulary
+from ftoracle.readers.side.closure_layout import FACTOR_NAMES
 from ftoracle.readers.side.ends import end_spots, line_spots
 from ftoracle.readers.side.links import (
     FAILURE,
@@ -11,6 +12,7 @@ from ftoracle.readers.side.links import (
     LinkColumns,
     id_columns,
     link_columns,
+    may_be_two_links,
     pair_columns,
 )
 from ftoracle.readers.side.sheet import Sheet
@@ -22,6 +24,8 @@ from ftoracle.readers.tables.cells import WHOLE_LINE, Row
 _SOURCES = vocabulary("source s src origin from site")
 _TARGETS = vocabulary("target targets t destination dest dst to")
 _MADE_UP = {2: [], 3: ["fail_edge"], 4: ["fail_u", "fail_v"]}
+_FURTHER = re.compile(rf"fail(?:ed)?(?:arc|[uv]$)|{FAILURE}(?:[uv]|edge|link|{VERTEX})(?:id)?\d+$")
+_LINK_WORDS = vocabulary("label road roadid street segment segmentid line lineid way osmid")
 _MEND = "use the header source,target then fail_u,fail_v or fail_edge, fail_link or fail_vertex"
 
 
@@ -76,7 +80,7 @@ def query_columns(sheet: Sheet, nearest: bool) -> QueryColumns:
     spare = {at: name for at, name in rest.items() if at not in used}
     unclear = [at for at in spare if keys[at] in (keys[taken] for taken in (*ends, *used))]
     unclear += edges[1:] + labels[1:] + vertices[1:]
-    unclear += [at for at, name in spare.items() if re.match("fail(?:ed)?(?:arc|[uv]$)", name)]
+    unclear += [at for at, name in spare.items() if _FURTHER.match(name)]
     if not (pair or edges or labels):
         unclear += _likely_failures(sheet, spare)
     if unclear:
@@ -84,6 +88,17 @@ def query_columns(sheet: Sheet, nearest: bool) -> QueryColumns:
         raise sheet.error(f"cannot tell what to do with {names}; {_MEND}")
     if not used:
         _tell_of_labels(sheet, spare)
+    if may_be_two_links(header, pair):
+        sheet.side.warn(
+            sheet.origin,
+            f"{listing([header[at] for at in pair])} were read as the two ends of one link; "
+            "for two links, write both ids in a column 'fail_link', such as 12;15",
+        )
+    if used and (factors := [header[at] for at in spare if keys[at] in FACTOR_NAMES]):
+        sheet.side.warn(
+            sheet.origin,
+            f"{listing(factors)} is not read, and each row closes its link; --slow slows one",
+        )
     link = link_columns(sheet, pair, next(iter(edges), None), next(iter(labels), None))
     return QueryColumns(header, source, target, link, next(iter(vertices), None))
 
@@ -92,7 +107,7 @@ def _tell_of_labels(sheet: Sheet, spare: dict[int, str]) -> None:
     """A column such as `id` or `label` is the query's own, though it could name links."""
     details = sheet.side.graph.details
     for at, name in spare.items():
-        usual = name in ("label", key(details.label_name or "label"))
+        usual = name in (*_LINK_WORDS, key(details.label_name or "label"))
         if usual and (cells := sheet.cells(at)) and all(map(details.edges_labelled, cells)):
             sheet.side.warn(
                 sheet.origin,

@@ -13,6 +13,7 @@ from ftoracle.readers.side.links import (
     LinkColumns,
     id_columns,
     link_columns,
+    may_be_two_links,
     pair_columns,
 )
 from ftoracle.readers.side.shapes import POLYGONS
@@ -30,7 +31,9 @@ SCENARIO_NAMES = tuple(
     for suffix in ("", "name", "id")
 )
 
-_FACTORS = vocabulary("factor slow slower slowdown slowfactor multiplier timefactor delayfactor")
+FACTOR_NAMES = vocabulary(
+    "factor slow slower slowdown slowfactor multiplier timefactor delayfactor"
+)
 _SPEEDS = vocabulary("speedfactor speedscale")
 _LINK_WORDS = vocabulary("link links linkid edge edges edgeid vertex node factor osmid wayid label")
 _EFFECTS = vocabulary(
@@ -108,13 +111,18 @@ def closure_columns(sheet: Sheet) -> ClosureColumns:
     arc = take(end_columns([arcs.get(at, "") for at in range(sheet.width)]) or ())
     others = [rest.get(at, "") for at in range(sheet.width)]
     pair = take(pair_columns(rest, sheet.width) or end_columns(others) or ())
+    if may_be_two_links(sheet.header, pair):
+        raise sheet.error(
+            f"{listing([sheet.header[at] for at in pair])} may be two links or the ends of one; "
+            "give each link a row of its own, or head the ends u and v"
+        )
     edges, labels = (take(found) for found in id_columns(sheet, rest))
     vertex = take([at for at, text in rest.items() if re.fullmatch(f"{FAILURE}?{VERTEX}", text)])
     if not (pair or edges or labels) and sheet.side.graph.labels is not None:
         own = key(sheet.side.graph.details.label_name or "")
         label = first((own,) * (own in COMMON_NAMES) + ("label", "osmid"))
         labels = () if label is None else (label,)
-    factor, speed = first(_FACTORS), first(_SPEEDS)
+    factor, speed = first(FACTOR_NAMES), first(_SPEEDS)
     if speed is None and "speedtype" in rest.values():
         speed = _r5r_speed(sheet, first(("maxspeed",)), first(("speedtype",)))
     unclear = [at for found in (edges, labels, vertex) if len(found) > 1 for at in found]
@@ -140,7 +148,7 @@ def closure_columns(sheet: Sheet) -> ClosureColumns:
 def _of_areas(sheet: Sheet) -> ClosureColumns:
     names = matching(sheet.header, (*SCENARIO_NAMES, "name", "title", "label", "id"))
     name = next(filter(sheet.cells, names), None)
-    factors, speeds = matching(sheet.header, _FACTORS), matching(sheet.header, _SPEEDS)
+    factors, speeds = matching(sheet.header, FACTOR_NAMES), matching(sheet.header, _SPEEDS)
     if len(found := factors + speeds) > 1:
         raise sheet.error(f"{listing([sheet.header[at] for at in found])} are factors; keep one")
     if name is not None:

@@ -51,6 +51,11 @@ def pair_columns(rest: dict[int, str], width: int) -> tuple[int, ...]:
     return ()
 
 
+def may_be_two_links(header: list[str], pair: tuple[int, ...]) -> bool:
+    """Say whether a pair such as `link_1, link_2` may as well name two links as two ends."""
+    return bool(pair) and bool(re.fullmatch(f"{FAILURE}?{_LINK}[1a]", key(header[pair[0]])))
+
+
 def id_columns(sheet: Sheet, rest: dict[int, str]) -> tuple[list[int], list[int]]:
     """Return, among these keys, the columns of edge ids and those of labels."""
     graph = sheet.side.graph

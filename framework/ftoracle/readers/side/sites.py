@@ -42,10 +42,17 @@ class _Sites(VertexRows):
 class _Sources(_Sites):
     delimiters = (WHOLE_LINE, *VertexRows.delimiters)
 
+    def names_columns(self, cells: list[str], below: list[Row]) -> bool:
+        """`name,node` is two columns, not one about nodes."""
+        unsplit = len(cells) == 1 and any(mark in cells[0] for mark in ",;|\t")
+        whole = unsplit and not any(map(self.is_data, below[:3]))
+        return not whole and super().names_columns(cells, below)
+
     def fit(self, rows: list[Row], delimiter: str) -> float:
         # A mistyped `York Minster` must not pass for `York` and a remark.
         uneven = delimiter == SPACES and len({len(row.cells) for row in rows}) > 1
-        return 0 if uneven else super().fit(rows, delimiter)
+        later = any(self.find(cell) >= 0 for row in rows[:3] for cell in row.cells[1:])
+        return 0 if uneven else super().fit(rows, delimiter) + later / 10_000
 
 
 class _Demand(_Sites):

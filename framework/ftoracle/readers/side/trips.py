@@ -8,6 +8,7 @@ import numpy as np
 
 from ftoracle.graph.name_values import name_array
 from ftoracle.readers.columns import listing, matching, words
+from ftoracle.readers.decimals import is_number
 from ftoracle.readers.records.roles import SHAPE_NAMES
 from ftoracle.readers.side.amounts import Amounts, amount_column, chosen_column
 from ftoracle.readers.side.ends import end_spots, line_spots
@@ -123,6 +124,9 @@ def _ends(sheet: Sheet) -> tuple[Spot, Spot]:
     if not sheet.header and sheet.shapes is None:
         if sheet.sample and sheet.width not in (2, 3):
             raise sheet.error(f"expected 2 or 3 columns, not {sheet.width}; {mend}")
+        first = sheet.sample[0].cells if len(sheet.sample) > 1 else []
+        if first and not any(is_number(cell) or sheet.vertices.find(cell) >= 0 for cell in first):
+            raise sheet.error(f"cannot tell the ends of a trip among {listing(first)}; {mend}")
         return Spot((0,)), Spot((1,))
     ends = end_spots(sheet.header, sheet.side.graph.coordinates is not None) or line_spots(sheet)
     if ends is None:
