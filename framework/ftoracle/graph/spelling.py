@@ -10,6 +10,8 @@ import numpy as np
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
 _POINTED = re.compile(r"(-?(?:0|[1-9]\d{0,30}))[.,]0+")
 _SCIENTIFIC = re.compile(r"-?\d(?:[.,](\d{1,30}))?([eE])\+(\d{1,2})")
+_JAVA = re.compile(r"-?[1-9]\.\d{1,30}E\d{1,2}")
+"""How Java and Spark print a double from ten million on. They drop no digit."""
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '\u00a0\u202f])\d{3}(?:\1\d{3}){0,9}")
 _PRINTF_DIGITS = 6
 
@@ -24,7 +26,8 @@ def whole_value(text: str) -> int | None:
 
     `2.000` is none, since it may be two thousand.
     """
-    if not (_POINTED.fullmatch(text) or _SCIENTIFIC.fullmatch(text)) or _GROUPED.fullmatch(text):
+    written = _POINTED.fullmatch(text) or _SCIENTIFIC.fullmatch(text) or _JAVA.fullmatch(text)
+    if not written or _GROUPED.fullmatch(text):
         return None
     value = Decimal(text.replace(",", "."))
     return int(value) if value == int(value) else None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ftoracle.graph.details import Details
@@ -60,7 +60,7 @@ class EdgeList:
     """The names of the vertices where a route may start or end, but not pass."""
     labels: Any = None
     """The file's own id of each row: integers or text."""
-    details: Details = field(default_factory=Details)
+    details: Details = Details()  # noqa: RUF009 (frozen, and an older pickle finds it on the class)
     """Street names and geometry by row, the reference system, the unit and the credit."""
 
 

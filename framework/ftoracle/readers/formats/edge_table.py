@@ -9,6 +9,7 @@ from ftoracle.graph.name_values import Name, name_array
 from ftoracle.graph.spelling import parse_name
 from ftoracle.host.reader import EdgeList, Reader, ReadOptions, TextFile
 from ftoracle.readers.decimals import NumberColumn, is_number
+from ftoracle.readers.geo.drawn_table import drawn_edges, drawn_layout
 from ftoracle.readers.plain import INTEGER, REAL, TEXT, TOTAL, WORD, PlainRows, integers
 from ftoracle.readers.records.edges import edge_list
 from ftoracle.readers.records.ids import mended_ends
@@ -38,6 +39,8 @@ class EdgeTable(Reader):
                 layout.header.line if layout.header else None,
                 "there are no edges; add rows such as 'a,b,2.5', or choose another --format",
             )
+        if drawn := drawn_layout(layout, options):
+            return drawn_edges(file, drawn, replace(options, delimiter=layout.delimiter))
         edges = _Collector(file, layout, options).read()
         return replace(edges, directed=True) if _SAYS_DIRECTED.match(file.head) else edges
 

@@ -23,6 +23,9 @@ _NEAR = 20
 class NumberedEdges:
     """Collects edges between the vertices 1..n, a row or a block at a time."""
 
+    any_ids = False
+    """Whether the vertices may be n other numbers."""
+
     def __init__(self, file: TextFile, line: int, n: str, weighted: bool, mark: str | None) -> None:
         self.n = whole_number(file, line, n, "the number of vertices")
         self.count = 0
@@ -30,6 +33,7 @@ class NumberedEdges:
         self._file, self._header_line, self._weighted = file, line, weighted
         self._rows: list[tuple[int, int, str, int]] = []
         self._parts: tuple[list[Array], ...] = ([], [], [], [])
+        self._stray: InputError | None = None
         _check_limit(file, line, self.n, MAX_VERTICES, "vertices")
 
     def declared_count(self, text: str) -> int:
@@ -84,8 +88,18 @@ class NumberedEdges:
         if not self.count:
             return EdgeList(vertices[:0], vertices[:0], vertices=vertices)
         u, v, weights, lines = map(joined, self._parts)
+        if self._stray:
+            vertices = self._own_ids(np.union1d(u, v), self._stray)
         kept = weights if self._weighted else None
         return EdgeList(u, v, kept, weight_name, directed, vertices, lines=lines)
+
+    def _own_ids(self, ids: Array, stray: InputError) -> Array:
+        """Accept ids that add up to the declared number, or are too far off to be a slip."""
+        far = 2 * np.count_nonzero(ids > self.n) > len(ids)
+        if len(ids) > self.n or not (far or len(ids) == self.n):
+            raise stray
+        self._file.note(f"the vertices are not numbered 1 to {self.n:,}, and keep their own ids")
+        return ids
 
     def _flush(self) -> None:
         if self._rows:
@@ -96,13 +110,15 @@ class NumberedEdges:
 
     def _keep(self, u: Array, v: Array, weights: Array, lines: Array) -> None:
         outside = np.flatnonzero((np.minimum(u, v) < 1) | (np.maximum(u, v) > self.n))
-        if outside.size:
+        if outside.size and not self._stray:
             row = outside[0]
-            raise self._file.error(
+            self._stray = self._file.error(
                 lines[row],
                 f"the edge {u[row]} - {v[row]} leaves the declared vertices 1 to {self.n}; "
                 "correct the edge or the header",
             )
+        if self._stray and not self.any_ids:
+            raise self._stray
         for parts, part in zip(self._parts, (u, v, weights, lines), strict=True):
             parts.append(part)
 

@@ -39,6 +39,7 @@ class Tntp(Reader):
         samples = {name: [cell] for name, cell in zip(names[2:], first[1][2:], strict=False)}
         weight = choose_weight(file, first[0], samples, options, "column")
         edges = NumberedEdges(file, *tags["numberofnodes"], weight is not None, options.decimal)
+        edges.any_ids = True  # as in the published network of Munich
         declared = edges.declared_count(tags["numberoflinks"][1])
         at = names.index(weight, 2) if weight else 0
         for line, row in chain([first], rows):
@@ -48,8 +49,9 @@ class Tntp(Reader):
         edges.check_count(declared, "links")
         line, through = tags.get("firstthrunode", (0, "1"))
         first_through = whole_number(file, line, through or "1", "<FIRST THRU NODE>")
-        zones = np.arange(1, min(first_through, edges.n + 1))
-        return replace(edges.edge_list(True, weight or "weight"), zones=zones)
+        found = edges.edge_list(True, weight or "weight")
+        nodes = np.asarray(found.vertices)
+        return replace(found, zones=nodes[nodes < first_through] if first_through > 1 else ())
 
 
 def _preamble(

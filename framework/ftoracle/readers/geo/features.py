@@ -160,9 +160,21 @@ def _measure(origin: Origin, lines: Lines, ground: Ground, lengths: Floats) -> C
     return measure
 
 
+def _report_degrees(origin: Origin, lines: Lines) -> None:
+    """Degrees under the name of a projection make a town a few centimetres wide."""
+    if (np.abs(lines.points) <= (360, 90)).all() and np.median(lines.lengths) < 0.1:
+        origin.note(
+            "most lines are shorter than 10 cm; if their coordinates are degrees, assign the "
+            "reference system EPSG:4326"
+        )
+
+
 def _check_unit(origin: Origin, lines: Lines, ground: Ground) -> None:
     """On degrees, plane geometry would give lengths that depend on the compass."""
-    if ground.crs is not None or not len(lines.points):
+    if not len(lines.points):
+        return
+    if ground.crs is not None:
+        _report_degrees(origin, lines)
         return
     step = lines.lengths.sum() / (len(lines.points) - len(lines.lengths))
     if (np.abs(lines.points) <= (360, 90)).all() and step < 0.1:

@@ -128,6 +128,10 @@ def _through_gdal(
         ) from None
     except (*faults, shapely.errors.ShapelyError, NotImplementedError) as cause:
         reason = str(cause).partition("; It might help")[0].replace(source, "it")
+        if "required GeoPackage tables" in reason:
+            raise origin.error(
+                None, "it is an SQLite database, but no GeoPackage; export the layer as .gpkg"
+            ) from None
         raise damaged(origin, reason) from None
     names = meta["fields"].tolist()
     if info["driver"] == "ESRI Shapefile":  # its count includes deleted rows

@@ -8,6 +8,7 @@ from ftoracle.readers.columns import matching
 from ftoracle.readers.geo.ground import Ground
 from ftoracle.readers.geo.layers import Layer
 from ftoracle.readers.geo.libraries import library
+from ftoracle.readers.records.roles import SHAPE_NAMES
 from ftoracle.readers.records.values import is_missing
 from ftoracle.support.arrays import Array, Floats, offsets
 from ftoracle.support.text.file import Origin, shown
@@ -52,7 +53,7 @@ def lines_of(origin: Origin, geometries: Array, ground: Ground) -> Lines:
 def with_lines(origin: Origin, layer: Layer) -> Layer:
     """Find the geometry of a plain table in a column of shapely objects, WKB or WKT."""
     names = list(layer.columns)
-    if not (found := matching(names, ("geometry", "geom", "wkt", "wkb"))):
+    if not (found := matching(names, (*SHAPE_NAMES, "wkb"))):
         return layer
     shapely, columns = library("shapely", origin), dict(layer.columns)
     shapes = np.array(

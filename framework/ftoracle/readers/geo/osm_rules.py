@@ -132,12 +132,12 @@ def _directions(network: Network, kind: str, tag: Tags) -> tuple[bool, bool]:
     """Say whether the one-way rules leave a way open along its nodes, and against them."""
     mode = network.access[0]
     for key in network.access[:-1]:
-        if stated := _DIRECTIONS.get(tag(f"oneway:{key}") or ""):
+        if stated := _DIRECTIONS.get((tag(f"oneway:{key}") or "").lower()):
             return stated
     if mode == "foot" or (mode == "bicycle" and _has_contraflow(tag)):
         return True, True
     implied = kind == "motorway" or tag("junction") in ("roundabout", "circular")
-    return _DIRECTIONS.get(tag("oneway") or "", (True, not implied))
+    return _DIRECTIONS.get((tag("oneway") or "").lower(), (True, not implied))
 
 
 def _has_contraflow(tag: Tags) -> bool:

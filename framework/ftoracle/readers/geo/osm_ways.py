@@ -1,5 +1,6 @@
 """Takes the ways of one network out of an OpenStreetMap file, through osmium."""
 
+import mmap
 import os
 import re
 from array import array
@@ -14,6 +15,7 @@ from ftoracle.support.arrays import Array, Floats, offsets
 from ftoracle.support.text.file import composed
 
 PBF_START = re.compile(rb"\0\0..\x0a\x09OSMHeader", re.S)
+_DELETED = re.compile(rb"""<way(?=[^<>]*?\saction=["']delete["'])[^<>]*?\sid=["'](-?\d{1,18})""")
 
 
 class Ways(NamedTuple):
@@ -40,12 +42,18 @@ def read_ways(file: MapFile, network: Network) -> Ways:
         form = "pbf" if b"\0" in stream.read(4) else "osm"
     source = osmium.io.File(os.path.abspath(file.path), form)  # osmium would fetch `http:...`
     try:
-        return _read(osmium, source, network)
+        return _read(osmium, source, network, _deleted(file.path) if form == "osm" else set())
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as cause:
         raise damaged(file.origin, cause) from None
 
 
-def _read(osmium: Any, source: Any, network: Network) -> Ways:
+def _deleted(path: str) -> set[int]:
+    """Return the ways that JOSM keeps in a file after their deletion. osmium takes them as live."""
+    with open(path, "rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as text:
+        return set(map(int, _DELETED.findall(text))) if text.find(b"action=") >= 0 else set()
+
+
+def _read(osmium: Any, source: Any, network: Network, deleted: set[int]) -> Ways:
     index = osmium.index.create_map("flex_mem")
     indexing = osmium.NodeLocationsForWays(index)
     indexing.ignore_errors()
@@ -64,7 +72,7 @@ def _read(osmium: Any, source: Any, network: Network) -> Ways:
                 raise RuntimeError(f"it has several versions of the way {number}")
             continue
         versions[number] = version
-        if way.deleted or (found := passage(network, tag)) is None:
+        if way.deleted or number in deleted or (found := passage(network, tag)) is None:
             continue
         nodes = [node.ref for node in way.nodes]
         ids.append(number)

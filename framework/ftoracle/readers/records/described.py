@@ -11,7 +11,7 @@ from ftoracle.graph.details import Details
 from ftoracle.readers.columns import key, words
 from ftoracle.readers.records.ids import link_labels
 from ftoracle.readers.records.roles import Roles
-from ftoracle.readers.records.values import MISSING, Records, is_missing
+from ftoracle.readers.records.values import MISSING, Records, distinct, is_missing
 from ftoracle.support.arrays import Array, offsets
 from ftoracle.support.text.file import Origin, shown
 
@@ -33,8 +33,8 @@ def described(records: Records, roles: Roles, known: Details) -> Details:
     found: dict[str, Any] = {}
     if roles.label is not None:
         found |= link_labels(origin, roles.label, columns[roles.label])
-    if roles.street is not None and any(streets := list(map(_street, columns[roles.street]))):
-        found["streets"] = np.array(streets, object)
+    if roles.street is not None and any(streets := _streets(columns[roles.street].tolist())):
+        found["streets"] = streets
     if roles.shape is not None and known.points is None:
         found |= line_points(origin, roles.shape, columns[roles.shape])
     if roles.weight is not None:
@@ -56,6 +56,13 @@ def unit_of(name: str) -> str | None:
     if last == "min" and quantity and not timed:
         return None
     return next((unit for unit, spellings in units.items() if last in spellings.split()), None)
+
+
+def _streets(cells: list[Any]) -> Array:
+    if set(map(type, cells)) != {str}:
+        return np.array(list(map(_street, cells)), object)
+    texts, found = distinct(cells)
+    return np.array(list(map(_street, texts)), object).take(found)
 
 
 def _street(value: Any) -> str:

@@ -17,6 +17,8 @@ from ftoracle.readers.records.direction import (
     BOTH,
     CLOSED,
     out_of_service,
+    report_missing_returns,
+    report_suggestive,
     report_unread,
     stated_ways,
 )
@@ -101,6 +103,16 @@ def edge_list(
     stated = _ways(records, roles, ~closed) if directed is None else None
     if directed is not None and not np.all(directed):
         report_unread(records, roles.directions)
+    if not records.options.undirected:
+        if directed is None and stated is None and roles.pair is None:
+            report_suggestive(records, roles.suggestive)
+        elif directed is not None and np.all(directed):
+            report_missing_returns(records, roles.directions)
+        if directed is not None and roles.unpaired:
+            records.origin.note(
+                f"{shown(roles.unpaired)} was not read, since the graph itself says which way its "
+                "edges run; a table gives a link a weight for each direction"
+            )
     ways = np.zeros(len(closed), np.int8) if stated is None else stated
     if neither := np.count_nonzero((ways == CLOSED) & ~closed):
         records.origin.note(f"rows left out as closed in both directions: {neither:,}")
@@ -137,11 +149,21 @@ def _signs(records: Records, roles: Roles, used: Array) -> Array | None:
     pair = roles.pair if roles.pair and roles.pair.signed else roles.costs
     if pair is None:
         return None
-    costs = (records.numbers(name, np.zeros_like(used)) for name in pair)
+    costs = [records.numbers(name, np.zeros_like(used)) for name in pair]
     no_there, no_back = ((cost < 0) | (cost == np.inf) for cost in costs)
     if (no_there | no_back).any():
         records.origin.note(f"a negative {' or '.join(map(shown, pair))} closes its direction")
+    elif pair != roles.pair and (count := np.count_nonzero(_lopsided(*costs))):
+        records.origin.note(
+            f"rows where {' and '.join(map(shown, pair))} lie far apart, and that stay open both "
+            f"ways: {count:,}; only a negative cost closes a direction"
+        )
     return np.select([no_there & no_back, no_there, no_back], [CLOSED, AGAINST, ALONG], BOTH)
+
+
+def _lopsided(there: Floats, back: Floats) -> Array:
+    """Some tools, such as osm2po, bar a direction by a huge cost."""
+    return np.asarray(np.maximum(there, back) / 1000 > np.minimum(there, back))
 
 
 def _weights(records: Records, roles: Roles, ways: Array) -> tuple[Floats | None, Floats | None]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any, NoReturn
 
 import numpy as np
@@ -14,8 +15,13 @@ from ftoracle.readers.records.values import MISSING, is_missing
 from ftoracle.support.arrays import Array
 from ftoracle.support.text.file import Origin, composed, shown
 
-_GAPS = {*map(str.lower, MISSING), "\\n", "nil", "missing", "-", ".", "?"}
+_NOTHING = ("null", "none", "blank", "empty", "missing", "undefined", "unknown", "nil")
+_GAPS = {*map(str.lower, MISSING), "\\n", "-", ".", "?"}
+_GAPS |= {form.format(word) for word in _NOTHING for form in ("{}", "<{}>", "({})", "[{}]")}
 """In lower case, what stands among numbers for a missing one. Databases export `\\N`."""
+_STAND_INS = (-1, -99, -999, -9999)
+_NUMERAL = re.compile(r"[+-]?\d{1,30}(?:\.\d{0,30})?(?:[eE][+-]?\d{1,2})?")
+_WORDS = re.compile(r"(?:[A-Za-z][ -~]*+(?<! )\n)++")
 
 
 def cell_name(value: object) -> Name:
@@ -46,6 +52,7 @@ def mended_ends(
     `names` has the distinct text among the ends, if the caller knows it.
     """
     if object not in (u.dtype, v.dtype):
+        _report_stand_in(origin, u, v)
         return u, v
 
     def refuse(name: str, message: str) -> NoReturn:
@@ -56,22 +63,26 @@ def mended_ends(
 
     names = dict.fromkeys([*u.tolist(), *v.tolist()]) if names is None else names
     texts = [name for name in names if isinstance(name, str)]
-    floats = {text: value for text in texts if (value := whole_value(text)) is not None}
+    numerals = [text for text in texts if not text[:1].isalpha()]
+    floats = {text: value for text in numerals if (value := whole_value(text)) is not None}
     for text in filter(is_rounded, floats):
         refuse(
             text,
             "is an id that a spreadsheet or another program rounded, so different vertices "
             "would merge; export the file again from its source, with the ids as text",
         )
-    grouped = {text: value for text in texts if (value := grouped_value(text)) is not None}
+    grouped = {text: value for text in numerals if (value := grouped_value(text)) is not None}
     if all(text.endswith(".000") and value < 10**6 for text, value in grouped.items()):
         floats, grouped = floats | {text: value // 1000 for text, value in grouped.items()}, {}
     gaps = [text for text in texts if text.lower() in _GAPS]
     numbered = len(gaps) + len(floats) == len(texts)
-    if gaps and numbered and any(name not in gaps for ends in (u, v) for name in ends):
+    others = [text for text in numerals if text not in floats and _NUMERAL.fullmatch(text)]
+    wordless = len(gaps) + len(floats) + len(others) == len(texts)
+    if gaps and wordless and any(name not in gaps for ends in (u, v) for name in ends):
         refuse(gaps[0], "stands for a missing end; fill it in, or remove the row")
     if gaps:
         origin.note(f"{shown(gaps[0])} was read as the name of a vertex, not as a missing end")
+    _report_twin(origin, others, u, v)
     floats |= grouped
     if floats and not numbered:  # among other text, only a second spelling gives a number away
         spellings = Counter([*floats.values(), *{*u.tolist(), *v.tolist()}])
@@ -84,10 +95,30 @@ def mended_ends(
     return u, v
 
 
+def _report_stand_in(origin: Origin, u: Array, v: Array) -> None:
+    """Programs that cannot leave a number empty write one that no id has."""
+    least = min(ends.min(initial=0) for ends in (u, v))
+    if least in _STAND_INS and not any(((least < ends) & (ends < 0)).any() for ends in (u, v)):
+        origin.note(f"{least} was read as a vertex; if it marks a missing end, remove those rows")
+
+
+def _report_twin(origin: Origin, numerals: list[str], u: Array, v: Array) -> None:
+    """Tell of `+3`, `3.` or `3e0` beside 3. Leading zeros are what many ids are made of."""
+    odd = [text for text in numerals if not text.startswith("0")]
+    names = {*u.tolist(), *v.tolist()} if odd else ()
+    if twin := next((text for text in odd if Decimal(text) in names), None):
+        origin.note(
+            f"{shown(twin)} and {int(Decimal(twin))} were read as two vertices; "
+            "spell them alike if they are one"
+        )
+
+
 def link_labels(origin: Origin, column: str, values: Array) -> dict[str, Any]:
     """Return the fields of `Details` for a column of link ids. A list of ids gives aliases."""
     if values.dtype.kind in "iu":
         return {"labels": name_array(values), "label_name": column}
+    if _are_words(values.tolist()):
+        return {"labels": values.copy(), "label_name": column}
     labels: list[Name] = []
     aliases: list[tuple[int, Name]] = []
     for row, value in enumerate(values):
@@ -108,6 +139,14 @@ def link_labels(origin: Origin, column: str, values: Array) -> dict[str, Any]:
         rows, others = map(list, zip(*aliases, strict=True))
         found |= {"aliases": name_array(others), "alias_edges": np.array(rows, np.int32)}
     return found
+
+
+def _are_words(cells: list[Any]) -> bool:
+    """Do `_is_word` for a whole column at once."""
+    if set(map(type, cells)) != {str} or not MISSING.isdisjoint(cells):
+        return False
+    text = "\n".join(cells) + "\n"
+    return text.count("\n") == len(cells) and bool(_WORDS.fullmatch(text))
 
 
 def _is_word(text: str) -> bool:

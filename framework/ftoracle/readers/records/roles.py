@@ -19,6 +19,7 @@ from ftoracle.readers.records.direction import (
     IMPLY_ONE_WAY,
     SERVICE_NAMES,
     TYPE_NAMES,
+    suggests_direction,
 )
 from ftoracle.readers.records.values import is_missing
 from ftoracle.support.text.file import Origin
@@ -35,6 +36,10 @@ _STREETS = vocabulary(
 )
 SHAPE_NAMES = vocabulary("geometry wkt geom thegeom geometrywkt wktgeom")
 _BACKWARD = {"ba": "ab", "tf": "ft", "backward": "forward", "bwd": "fwd", "reverse": "forward"}
+_SHORT = {
+    "rev": ("reverse",),
+    **dict.fromkeys(("rcost", "revcost", "reversecost"), ("reverse", "cost")),
+}
 _IN_MAP_UNITS = re.compile(r"(shape|st)(st)?(len|leng|length)(shape)?\d*")
 
 
@@ -46,8 +51,8 @@ class Pair(NamedTuple):
 
     @property
     def signed(self) -> bool:
-        """Whether these are pgRouting's, where a negative value closes its direction."""
-        return words(self.backward)[0] == "reverse"
+        """Whether a negative value closes its direction, as in pgRouting and ArcGIS."""
+        return not {"reverse", "tf"}.isdisjoint(_parts(self.backward))
 
 
 class Roles(NamedTuple):
@@ -66,6 +71,10 @@ class Roles(NamedTuple):
     label: str | None = None
     street: str | None = None
     shape: str | None = None
+    suggestive: tuple[str, ...] = ()
+    """Columns that are not read, though their names speak of direction."""
+    unpaired: str | None = None
+    """The weight's column for the way back, where links have no such side."""
 
     @property
     def columns(self) -> list[str]:
@@ -100,15 +109,23 @@ def find_roles(
         return next(iter(filled or found), None)
 
     pairs = _pairs(names) if sided else {}
+    costs = (
+        pair for pair in pairs.values() if sorted(_parts(pair.backward)) == ["cost", "reverse"]
+    )
     typed = [name for name in called(TYPE_NAMES) if any(map(_is_gephi_type, samples[name]))]
     roles = Roles(
-        costs=next((pair for pair in pairs.values() if key(pair.backward) == "reversecost"), None),
+        costs=next(costs, None),
         directions=(*called(DIRECTION_NAMES), *typed),
         kinds=called(list(IMPLY_ONE_WAY)) if called(["oneway"]) else (),
         services=called(SERVICE_NAMES),
         label=first(_LABELS),
         street=first(_STREETS),
         shape=first(SHAPE_NAMES),
+    )
+    spare = [name for name in names if name not in (*roles.columns, options.weight)]
+    hinting = (name for name in spare if suggests_direction(name))
+    roles = roles._replace(
+        suggestive=tuple(name for name in hinting if not all(map(is_missing, samples[name])))
     )
     stems = {name: stem for stem, pair in pairs.items() for name in pair}
     wanted = options.weight
@@ -133,12 +150,21 @@ def find_roles(
         return roles
     paired = pairs.get(weight)
     column = paired.forward if paired else weight
-    return roles._replace(weight=column, weight_name=weight, pair=paired)
+    backs = {} if sided else dict(_pairs(names).values())
+    return roles._replace(
+        weight=column, weight_name=weight, pair=paired, unpaired=backs.get(weight)
+    )
+
+
+def _parts(name: str) -> tuple[str, ...]:
+    """Return the words of a name, in full: `ABTime` has two, and so has `rcost`."""
+    found = words(re.sub(r"^(AB|BA|FT|TF)(?=[A-Z][a-z])", r"\1 ", name))
+    return tuple(part for word in found for part in _SHORT.get(word, (word,)))
 
 
 def _pairs(names: Sequence[str]) -> dict[str, Pair]:
     """Find `cost` with `reverse_cost`, and `time_ab` with `time_ba`, by what they share."""
-    by_words = {tuple(words(name)): name for name in names}
+    by_words = {_parts(name): name for name in names}
     pairs = {}
     for parts, name in by_words.items():
         for at in {0, len(parts) - 1} if len(parts) > 1 else ():

@@ -33,6 +33,12 @@ def as_column(values: Any) -> Array:
     return np.fromiter(values, object, len(values))
 
 
+def distinct(texts: list[str]) -> tuple[list[str], Array]:
+    """Return each text once, in the order of its first row, and the position of each row's."""
+    places = {text: at for at, text in enumerate(dict.fromkeys(texts))}
+    return list(places), np.fromiter(map(places.__getitem__, texts), np.int32, len(texts))
+
+
 def as_number(value: Any) -> float | None:
     """Return a cell as a float, or None if it is no number."""
     try:
@@ -62,9 +68,7 @@ class Records:
 
     def words(self, name: str) -> tuple[list[str], Array]:
         """Return the distinct cells as text, where `1.0` is `1`, and the position of each row's."""
-        seen: dict[str, int] = {}
-        cells = map(str, self.columns[name].tolist())
-        found = np.fromiter((seen.setdefault(cell, len(seen)) for cell in cells), np.int32)
+        seen, found = distinct(list(map(str, self.columns[name].tolist())))
         texts = [re.sub(r"[.,]0{1,30}$", "", cell.strip()).replace("\u2212", "-") for cell in seen]
         return ["" if text in MISSING else text for text in texts], found
 

@@ -1,9 +1,11 @@
 """Lines to rows of cells.
 
 The csv module either lets an unclosed quote swallow the following rows or, when strict, refuses
-padding after a quote. It also cannot split at runs of white space.
+padding after a quote. It also cannot split at runs of white space. So it gets only the blocks that
+are known to be tidy.
 """
 
+import csv
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -56,14 +58,18 @@ class Splitter:
         return [(quoted.replace('""', '"') or bare).strip() for quoted, bare, _ in found]
 
     def split_tidy(self, block: str, width: int) -> list[list[str]] | None:
-        """Split a whole block at once if it has no quote, padding, comment or uneven row."""
+        """Split a whole block at once if it has no padding, comment, uneven row or odd quote."""
         mark = re.escape(self.delimiter)
         word = rf'[^\s"{mark}]++'
-        cell = word if self.delimiter == SPACES else f"(?:{word}(?: {word})*+)?+"
+        quoted = r'"(?!\s)[^"\n\r]{1,100000}+(?<!\s)"'  # within the csv module's limit
+        cell = word if self.delimiter == SPACES else f"(?:{word}(?: {word})*+|{quoted})?+"
         row = rf"(?![\s#%/`{mark}]){cell}(?:{mark}{cell}){{{width - 1}}}\n"
         if width < 2 or self.delimiter == WHOLE_LINE or not re.fullmatch(f"(?:{row})++", block):
             return None
-        return [text.split(self.delimiter) for text in block[:-1].split("\n")]
+        lines = block[:-1].split("\n")
+        if '"' in block:
+            return list(csv.reader(lines, delimiter=self.delimiter))
+        return [text.split(self.delimiter) for text in lines]
 
     def rows(self, lines: Lines, following: Lines) -> Iterator[Row]:
         """Yield the rows that have content. A quoted cell may go on in the `following` lines."""
