@@ -47,7 +47,7 @@ def sweep_if_quick(space: Workspace, wanted: Array, take: Callable[[Steps], None
             if not edges:
                 before = space.count_before(wanted)
                 edges = int(np.count_nonzero(before[nodes["end"][1:]] > before[1:-1]))
-            if space.work * (edges - done) > searches * done:
+            if done < edges and space.work > searches * min(done / (edges - done), 2):
                 return False
     return True
 
