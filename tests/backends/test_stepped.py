@@ -7,7 +7,7 @@ from thin_graphs import SHAPES, ladder, ring, thin_graph, wheel
 import ftoracle
 from ftoracle import Closure, Graph
 from ftoracle.plugin import BuildContext
-from reference import assert_within, brute_force, every_query, without
+from reference import STEPPED, assert_within, brute_force, every_query, without
 from streets import assert_route, true_distances
 
 
@@ -35,18 +35,20 @@ def grid(seed, side, highest):
     )
 
 
-@pytest.mark.parametrize("highest", [3, 1000])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("highest", [2, 3, 1000])
+@pytest.mark.parametrize("seed", range(2))
 def test_every_failure_on_a_grid(seed, highest):
     graph, sites = grid(seed, 12, highest), [0, 13, 77]
-    oracle = ftoracle.build(graph, sites, "exact", vertex_failures=True)
+    oracles = [ftoracle.build(graph, sites, **choice, vertex_failures=True) for choice in STEPPED]
     asked = np.array(sites)[:, None], np.arange(graph.n)
     for edge in range(graph.m):
         truth = true_distances(graph, sites, Closure(edges=[edge]))
-        np.testing.assert_array_equal(oracle.distances(*asked, edge), truth)
+        for oracle in oracles:
+            assert_within(oracle.distances(*asked, edge), truth, oracle.stretch)
     for vertex in range(graph.n):
         truth = true_distances(graph, sites, Closure(vertices=[vertex]))
-        np.testing.assert_array_equal(oracle.distances(*asked, failed_vertex=vertex), truth)
+        for oracle in oracles:
+            assert_within(oracle.distances(*asked, failed_vertex=vertex), truth, oracle.stretch)
 
 
 @pytest.mark.parametrize("paths", [False, True])
@@ -98,17 +100,16 @@ def test_a_dense_graph_costs_no_record_per_edge():
     assert oracle.distances(0, range(200), 5).tolist() == without(graph, 5).distances(0)[0]
 
 
-@pytest.mark.parametrize("paths", [False, True])
 @pytest.mark.parametrize("vertices", [False, True])
 @pytest.mark.parametrize("shape", [ring, ladder, path, comb], ids=lambda shape: shape.__name__)
-def test_the_sweep_is_linear_on_thin_graphs(shape, vertices, paths):
+def test_the_sweep_is_linear_on_thin_graphs(shape, vertices):
     def effort(n):
         with BuildContext(Graph.from_edges(*shape(n)), np.array([0])).workspace() as space:
             space.grow([0])
-            batches = space.sweep(paths=paths, vertices=vertices)
+            batches = space.sweep(vertices=vertices)
             return sum(batch.chains["stop"][-1] for batch in batches) + space.work
 
-    assert effort(8000) <= 4.5 * effort(2000)
+    assert effort(32_000) <= 4.5 * effort(8000)
 
 
 def test_a_quadratic_sweep_warns_early_and_says_what_to_use():

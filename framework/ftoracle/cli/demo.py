@@ -11,6 +11,8 @@ from ftoracle.cli.console import err, note, out
 from ftoracle.cli.tables import table
 from ftoracle.graph import Graph
 from ftoracle.graph.roads import road_like
+from ftoracle.host.context import BuildContext
+from ftoracle.host.trees import Trees
 from ftoracle.oracle.asking import Oracle
 from ftoracle.oracle.building import build
 from ftoracle.paths.lookups import uncompiled
@@ -40,7 +42,7 @@ def demo(
             started = time.perf_counter()
             oracles[name] = build(graph, sources, name, seed=seed)
             seconds[name] = time.perf_counter() - started
-        queries = _failures_on_routes(build(graph, sources, "exact", paths=True), rng)
+        queries = _failures_on_routes(graph, sources, rng)
 
     with uncompiled():
         rows = [
@@ -67,12 +69,15 @@ def demo(
     out.print("Next: ftoracle build GRAPH -s SOURCE --strategy exact -o FILE")
 
 
-def _failures_on_routes(oracle: Oracle, rng: np.random.Generator) -> list[tuple[int, int, int]]:
+def _failures_on_routes(
+    graph: Graph, sources: list[int], rng: np.random.Generator
+) -> list[tuple[int, int, int]]:
+    trees = Trees.of_sources(BuildContext(graph, np.array(sources, np.int32)))
     queries: list[tuple[int, int, int]] = []
     for _ in range(_TIMED):
-        source, target = int(rng.choice(oracle.sources)), int(rng.integers(oracle.graph.n))
-        if (route := oracle.path(source, target)) and route.edges:
-            queries.append((source, target, int(rng.choice(route.edges))))
+        row, target = int(rng.integers(len(sources))), int(rng.integers(graph.n))
+        if edges := trees.edges_up(row, target):
+            queries.append((sources[row], target, int(rng.choice(edges))))
     return queries
 
 

@@ -15,12 +15,22 @@ import numpy as np
 from ftoracle.paths import bitset
 from ftoracle.paths.bitset import Bitset
 from ftoracle.paths.crossings import Crossings, arcs_from, leaving
+from ftoracle.paths.failures import Plan
 from ftoracle.paths.heap import ZERO, Heap, new_heap, pop, push
-from ftoracle.paths.jit import helper, wide
+from ftoracle.paths.jit import helper, prefetch, wide
 from ftoracle.support.arrays import Array
 
 _STATE = np.dtype(
-    [(name, "i8") for name in ("heap", "begun", "low", "high", "next", "credit", "work")]
+    [
+        ("heap", "i8"),  # its size
+        ("begun", "i8"),  # the first `low`
+        ("low", "i8"),
+        ("high", "i8"),
+        ("next", "i8"),  # for the sweep: where it is on the path
+        ("changed", "i8"),  # whether any run has, since the sweep last wrote them
+        ("credit", "i8"),  # how many needless runs it may yet read
+        ("work", "i8"),
+    ]
 )
 _CREDIT = 16  # runs that can be read in the time that it takes to queue and settle one seed
 
@@ -60,7 +70,7 @@ def begin(front: Front, low: int, high: int) -> None:
     bitset.clear(front.parked, state["begun"], state["high"])
     for position in range(low, high):
         front.extra[position] = np.inf
-    state["heap"], state["credit"] = 0, high - low
+    state["heap"], state["changed"], state["credit"] = 0, True, high - low
     state["begun"], state["low"], state["high"] = low, low, high
     bitset.add(front.runs, low)
     front.owner[low] = _nobody(front)
@@ -81,6 +91,7 @@ def advance(front: Front, node: int, low: int) -> None:
     start = bitset.last_member(front.runs, node)
     if front.owner[start] >= low:
         return
+    state["changed"] = True
     while start < high:
         stop = bitset.next_member(front.runs, start + 1, high)
         if front.owner[start] < low:
@@ -116,12 +127,22 @@ def offer(nodes: Array, front: Front, position: int, extra: float, origin: int) 
 
 
 @helper
-def reach(nodes: Array, crossings: Crossings, front: Front, root: int) -> None:
-    """Settle every seed that is cheaper than `root`, whose own extra distance caps its subtree."""
-    state, heap = front.state[0], front.heap
-    while state["heap"] and heap.keys[0] < front.extra[root]:
+def reach(nodes: Array, crossings: Crossings, front: Front, plan: Plan, root: int) -> float:
+    """Settle seeds until the extra distance of `root`, which caps its subtree, suits the rest.
+
+    Return a floor: whatever is not exact is truly at least that. Without direction, any seed can
+    climb to the root, which with slack ends the search long before it gets there.
+    """
+    state, heap, above = front.state[0], front.heap, nodes[root]
+    while state["heap"]:
         seed, extra = heap.items[0], heap.keys[0]
+        if extra + plan.slack * (above["dist"] + extra) >= front.extra[root]:
+            return extra  # type: ignore[no-any-return]
         state["heap"] = pop(heap, state["heap"])
+        prefetch(nodes, heap.items[0])
+        prefetch(crossings.climbs, seed)
+        prefetch(crossings.first, heap.items[0])
+        prefetch(crossings.arcs, crossings.first[seed])
         if seed < state["low"] or extra > front.extra[seed]:
             continue
         owner = owner_at(front, seed)
@@ -130,7 +151,9 @@ def reach(nodes: Array, crossings: Crossings, front: Front, root: int) -> None:
                 bitset.add(front.parked, seed)
             continue
         count = _settle(nodes, crossings, front, seed)
-        state["work"] += count + 8
+        if plan.slack > 0 and not plan.directed and root < seed < above["end"]:
+            offer(nodes, front, root, extra + 2 * (nodes[seed]["dist"] - above["dist"]), seed)
+        state["changed"], state["work"] = True, state["work"] + count + 8
         if not front.spread[seed]:
             front.spread[seed] = True
             climbed = extra + crossings.climbs[seed]["cost"]
@@ -139,6 +162,7 @@ def reach(nodes: Array, crossings: Crossings, front: Front, root: int) -> None:
                 arc = front.found[i]
                 crossed = extra + crossings.arcs[arc]["out"]
                 offer(nodes, front, wide(crossings.heads[arc]), crossed, seed)
+    return np.inf
 
 
 @helper

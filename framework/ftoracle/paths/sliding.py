@@ -1,7 +1,8 @@
-"""The sweep of `steps` for exact distances alone, which reuses each search for the next failure.
+"""The sweep of `steps` for distances alone, which reuses each search for the next failure.
 
 Most seeds of one failure are seeds of the next one down, at the same extra distance. So this
-sweep takes one heavy path at a time, top down, and searches only for what changes.
+sweep takes one heavy path at a time, top down, and searches only for what changes. Where
+nothing does, the failures form a chain.
 """
 
 import numpy as np
@@ -25,7 +26,7 @@ def sweep(
     The state's `next` is the node at which to go on along that path, or 0 to begin it.
     """
     state, chains, used = front.state[0], 0, ZERO
-    limit = state["work"] + WORK_PER_BATCH
+    limit, last_ceiling, last_floor = state["work"] + WORK_PER_BATCH, -1.0, 0.0
     while position < len(nodes) and 3 * used <= len(out.start) and state["work"] <= limit:
         top, end = max(state["next"], position), wide(nodes[position]["end"])
         low, fresh = top + plan.vertices, top == position
@@ -35,21 +36,36 @@ def sweep(
             continue
         if fresh or is_cluttered(front):
             _enter(nodes, crossings, front, top, low)
-        chain = out.chains[chains]
-        chain["top"], chain["first"] = top, used
-        root = low
-        while root < end:
-            if crossings.climbs[root]["kind"] != BRIDGE:
-                reach(nodes, crossings, front, root)
-            used = _write_steps(nodes, front, root, out, chain["first"], used)
-            root = wide(nodes[root]["end"])
-        bottom = _descend(nodes, crossings, front, top, plan.vertices)
+        ceiling, floor = _search(nodes, crossings, front, plan)
+        may_share = not plan.vertices or _is_lone(nodes, crossings, top)
+        if state["changed"] or ceiling != last_ceiling or floor < last_floor or not may_share:
+            out.chains[chains]["top"], out.chains[chains]["first"] = top, used
+            while low < end:
+                used = _write_steps(nodes, front, low, (plan.slack, floor), out, used)
+                low = wide(nodes[low]["end"])
+            state["changed"], last_ceiling, last_floor = not may_share, ceiling, floor
+            chains += 1
+        bottom, chain = (
+            _descend(nodes, crossings, front, top, plan.vertices),
+            out.chains[chains - 1],
+        )
         heir = sole_heir(nodes, crossings, bottom) if plan.vertices else 0
         chain["bottom"], chain["stop"], chain["kept"] = bottom, used, heir or bottom + plan.vertices
-        chains += 1
         if state["next"] == end:
             position, state["next"] = position + 1, 0
     return position, chains
+
+
+@helper
+def _search(nodes: Array, crossings: Crossings, front: Front, plan: Plan) -> tuple[float, float]:
+    """Reach each affected subtree; return the ceiling of the last, and the floor of `reach`."""
+    root, end = front.state[0]["low"], front.state[0]["high"]
+    ceiling = floor = np.inf
+    while root < end:
+        if crossings.climbs[root]["kind"] != BRIDGE:
+            floor = reach(nodes, crossings, front, plan, root)
+        ceiling, root = front.extra[root], wide(nodes[root]["end"])
+    return ceiling, floor if plan.slack > 0 else np.inf
 
 
 @helper
@@ -89,7 +105,8 @@ def _descend(nodes: Array, crossings: Crossings, front: Front, node: int, vertic
             return node
         arcs = arcs_from(crossings, node, child)
         count = leaving(crossings, arcs, (node, child), np.inf, front.found, ZERO)
-        if count or (vertices and not _both_pass(nodes, crossings, node, child)):
+        heir = sole_heir(nodes, crossings, child) if vertices else 0
+        if count or (vertices and not (heir and _is_lone(nodes, crossings, node))):
             break
         node = child
     advance(front, child, child + vertices)
@@ -100,22 +117,37 @@ def _descend(nodes: Array, crossings: Crossings, front: Front, node: int, vertic
 
 
 @helper
-def _both_pass(nodes: Array, crossings: Crossings, node: int, child: int) -> bool:
-    return sole_heir(nodes, crossings, node) > 0 and sole_heir(nodes, crossings, child) > 0
+def _is_lone(nodes: Array, crossings: Crossings, node: int) -> bool:
+    """Whether a failed vertex may be in a chain: it surely cuts off all children but one."""
+    child = heavy_child(nodes, node)
+    return node + 1 == child < nodes[node]["end"] or sole_heir(nodes, crossings, node) > 0
 
 
 @helper
-def _write_steps(nodes: Array, front: Front, root: int, out: Steps, first: int, used: int) -> int:
-    """Append the runs of a subtree, capped by its root's extra distance, to a list."""
+def _write_steps(
+    nodes: Array, front: Front, root: int, leeway: tuple[float, float], out: Steps, used: int
+) -> int:
+    """Append the runs of a subtree, capped by its root's extra distance.
+
+    `leeway` is the slack and the floor from `reach`. Neighbours share a step for as long as their
+    greatest extra distance is within the slack for each of them.
+    """
+    (slack, floor), ceiling, state = leeway, front.extra[root], front.state[0]
     start, end, owner = root, wide(nodes[root]["end"]), owner_at(front, root)
-    ceiling, before, runs = front.extra[root], used, 0
-    last = out.extra[used - 1] if used > first else -1.0
+    last = greatest = allowed = -1.0
+    runs = needless = 0
     while start < end:
-        extra = min(front.extra[owner], ceiling)
-        out.start[used], out.extra[used] = start, extra
-        used, last, runs = used + (extra != last), extra, runs + 1
+        extra = most = min(front.extra[owner], ceiling)
+        if slack > 0:
+            least = min(extra, floor)
+            most = least + slack * (nodes[owner if owner < end else root]["dist"] + least)
+        fits = max(greatest, extra) <= min(allowed, most)
+        greatest, allowed = (max(greatest, extra), min(allowed, most)) if fits else (extra, most)
+        out.start[used] = start
+        used += not fits
+        out.extra[used - 1] = greatest
+        last, runs, needless = extra, runs + 1, needless + (extra == last)
         start = bitset.next_member(front.runs, start + 1, end)
         owner = wide(front.owner[start])
-    front.state[0]["credit"] -= runs - (used - before)
-    front.state[0]["work"] += runs
+    state["credit"], state["work"] = state["credit"] - needless, state["work"] + runs
     return used

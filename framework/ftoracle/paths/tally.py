@@ -1,6 +1,6 @@
 """Sums steps against demand, without visiting the vertices that they cover."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,24 +37,32 @@ def _running_sums(demand: Array, sums: Array) -> None:
 def tally(nodes: Array, steps: Steps, demand: Demand, vertices: bool, out: Array) -> None:
     """Fill the row of each failure in a batch. A failed vertex's own demand is left out."""
     for chain in steps.chains:
-        node, first, stop = wide(chain["bottom"]), chain["first"], chain["stop"]
-        low, high = chain["kept"], wide(nodes[node]["end"])
-        for step in range(step_at(steps.start, first, stop, low), stop):
-            end = min(steps.start[step + 1], high) if step + 1 < stop else high
-            add_run(out, node, demand, steps.extra[step], max(steps.start[step], low), end)
-        while node != chain["top"]:  # each node of the chain adds one more, and what hangs from it
-            below, node = node, wide(nodes[node]["parent"])
+        node = below = wide(chain["bottom"])
+        low = high = added = chain["kept"]
+        while node >= chain["top"]:  # each node adds what the one below it did not affect
             for figure in range(4):
-                out[node, figure] = out[below, figure]
-            added = below if vertices else node
-            extra = steps.extra[step_at(steps.start, first, stop, added)]
-            add_run(out, node, demand, extra, added, low)
-            add_run(out, node, demand, extra, high, wide(nodes[node]["end"]))
-            low, high = added, wide(nodes[node]["end"])
+                out[node, figure] = out[below, figure] if node != below else 0.0
+            for span in ((added, low), (high, wide(nodes[node]["end"]))):
+                _add_steps(out, node, demand, steps, chain, span)
+            below, node = node, wide(nodes[node]["parent"])
+            low, high, added = added, wide(nodes[below]["end"]), below if vertices else node
         node, low = wide(chain["bottom"]), chain["kept"]
         while vertices and node >= chain["top"]:
             add_run(out, node, demand, np.inf, node + 1, low)
             node, low = wide(nodes[node]["parent"]), node
+
+
+@helper
+def _add_steps(
+    out: Array, row: int, demand: Demand, steps: Steps, chain: Any, span: tuple[int, int]
+) -> None:
+    """Count a chain's steps for a range of positions."""
+    (low, high), stop = span, chain["stop"]
+    step = step_at(steps.start, chain["first"], stop, low) if low < high else stop
+    while low < high:
+        end = min(wide(steps.start[step + 1]), high) if step + 1 < stop else high
+        add_run(out, row, demand, steps.extra[step], low, end)
+        low, step = end, step + 1
 
 
 @helper

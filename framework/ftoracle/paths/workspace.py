@@ -127,7 +127,7 @@ class Workspace:
         otherwise each still comes after those above it.
         """
         nodes, index, batch = self.nodes, self._index(), self._batch
-        one_by_one = bool(slack or paths or alone)
+        one_by_one = paths or alone
         kernel: Any = steps.sweep if one_by_one else sliding.sweep
         scratch = self._detours if one_by_one else self._front
         before = np.arange(len(nodes) + 1) if wanted is None else self.count_before(wanted)
