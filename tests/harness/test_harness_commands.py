@@ -79,6 +79,19 @@ def test_a_graph_file_gets_every_query(odd_graph):
     assert (record["queries"], record["cut_off"], record["sampled_graphs"]) == (4 * 5, 1, 0)
 
 
+def test_a_directed_file_is_checked_with_the_strategies_that_apply(tmp_path):
+    path = tmp_path / "streets.csv"
+    path.write_text("from,to,weight,oneway\na,b,1,yes\nb,c,2,no\nc,a,4,no\n")
+    asked = "verify", "--graph", path, "-s", "a", "--towards", "--strategy", "one-layer"
+    with pytest.raises(FtoracleError, match=r"\(one-layer\) supports direction;"):
+        invoke(*asked)
+    result = invoke(*asked, "--strategy", "search", "--vertex-failures", "--json")
+    [record] = json.loads(result.stdout)
+    assert (record["passed"], record["queries"]) == (True, 3 * (4 + 3))
+    assert {"impact", "process", "shards"} <= set(record["checks"])
+    assert "left out one-layer" in result.stderr
+
+
 def test_a_failure_exits_1_and_its_command_replays_it(with_broken_plugins, odd_graph):
     chosen = "--strategy", "ignores-the-failure"
     first = with_broken_plugins("verify", *chosen, "--graph", odd_graph, "-s", "[red]")
@@ -110,6 +123,7 @@ def test_compare_reports_a_plugin_that_raises_and_goes_on(with_broken_plugins, o
         ("verify --replay {", "copy it whole"),
         ("verify --replay []", "copy it whole"),
         ("verify -s 3", "need --graph"),
+        ("verify --nearest", "need --graph"),
         ("compare --family atlas", "known: road, "),
         ("compare some.csv --vertices 50", "leave them or GRAPH out"),
         ("compare --csv no/such/folder.csv", "cannot write"),

@@ -1,17 +1,22 @@
-"""The truth and the families, against values worked out by hand."""
+"""The truth and the families, against worked examples."""
 
+import csv
 import math
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
 
+import ftoracle
 from ftoracle import Graph
 from ftoracle.host.registry import default_registry
 from ftoracle_verify.combinations import select
 from ftoracle_verify.families import DEFAULT, THOROUGH, family_rng, instances_of
 from ftoracle_verify.generators import TOPOLOGIES, generate
-from ftoracle_verify.instances import Instance, numbered, packed
-from ftoracle_verify.reference import Reference
+from ftoracle_verify.instances import DEALT_EXTRAS, Instance, Question, numbered, packed
+from ftoracle_verify.outages import every_pair
+from ftoracle_verify.reference import NEAREST, Outage, Reference
 from ftoracle_verify.replay import decode, encode
 from ftoracle_verify.runner import run_families
 from ftoracle_verify.truth import truth_of
@@ -104,6 +109,73 @@ def test_the_tight_family_has_the_rare_cases_of_two_layers():
 def test_the_proposition_is_checked_where_the_papers_rate_is_below_one():
     wanted = {"strategy": ["one-layer"], "sampler": ["random"], "backend": ["naive"]}
     combinations = select(default_registry(), wanted, {})
-    small, large = run_families(combinations, ["tight", "growth"], DEFAULT, seed=0)
+    small, large = run_families(
+        combinations, ["tight", "growth"], replace(DEFAULT, host=False), seed=0
+    )
     assert small.findings.counts["propositions"] == 0 < large.findings.counts["propositions"]
     assert not large.findings.faults
+
+
+# 0 -> 1 one way, 1 - 2 with unequal directions, and a long 0 - 2. Vertex 3 is a zone between them.
+STREETS = Graph.from_edges(
+    [0, 1, 0, 0, 3],
+    [1, 2, 2, 3, 2],
+    [1, 2, 9, 1, 1],
+    reverse=[math.inf, 4, 9, 1, 1],
+    no_through=[3],
+)
+
+
+@pytest.mark.parametrize(
+    ("source", "towards", "outage", "distances"),
+    [
+        (0, False, Outage(), [0, 1, 3, 1]),
+        (0, True, Outage(), [0, 11, 9, 1]),
+        (3, False, Outage(), [1, 2, 1, 0]),
+        (0, False, Outage(edges=(0,)), [0, 13, 9, 1]),
+        (0, False, Outage(arcs=(2,)), [0, 1, 9, 1]),
+        (0, False, Outage(arcs=(3,)), [0, 1, 3, 1]),
+        (0, False, Outage(vertices=(1,)), [0, math.inf, 9, 1]),
+        (0, False, Outage(vertices=(0,)), [math.inf] * 4),
+        (0, False, Outage(slower=((1, 3.0), (1, 2.0))), [0, 1, 7, 1]),
+        (NEAREST, False, Outage(), [1, 0, 1, 0]),
+        (NEAREST, False, Outage(vertices=(3,)), [11, 0, 2, math.inf]),
+    ],
+)
+def test_direction_zones_sites_and_closures(source, towards, outage, distances):
+    reference = Reference.of(STREETS, sites=[1, 3], towards=towards)
+    assert reference.distances([source], outage).tolist() == [distances]
+
+
+def test_every_pair_of_failures_is_there():
+    outages = every_pair(Reference.of(KITE.graph))
+    assert len(set(outages)) == 10 + math.comb(10, 2)  # of five edges and five vertices
+
+
+@pytest.mark.parametrize("family", TOPOLOGIES)
+def test_a_family_has_every_question_and_costly_check(family):
+    instances = list(instances_of(family, DEFAULT, family_rng(family, 0)))
+    plain = [each for each in instances if each.plain and not each.question.vertex_failures]
+    assert len({each.question for each in instances}) == 8
+    assert {extra for each in plain for extra in each.extras} == set(DEALT_EXTRAS)
+    assert any(len(each.graph.zones) for each in instances)
+    assert any((np.diff(each.sources) < 0).any() for each in plain)
+
+
+def test_a_directed_instance_survives_its_replay_text():
+    instance = replace(Instance.of(STREETS, [2, 0]), question=Question(True, False, True))
+    again = decode(encode(instance))
+    assert again.graph.reverse_weights.tolist() == [math.inf, 4, 9, 1, 1]
+    assert (again.graph.zones.tolist(), again.sources.tolist()) == ([3], [2, 0])
+    assert again.question == instance.question
+
+
+def test_truth_and_oracle_have_luxembourgs_published_distances(data):
+    graph = ftoracle.read_graph(data / "road" / "luxembourg.gr.gz")
+    reference = Reference.of(graph)
+    with (data / "expected" / "luxembourg-distances.csv").open() as file:
+        for row in islice(csv.DictReader(file), 10):
+            ends = graph.names.indices([row["source"], row["target"]]).tolist()
+            assert reference.distance(*ends) == float(row["distance"])
+            oracle = ftoracle.build(graph, [row["source"]], "search")
+            assert oracle.distance(row["source"], row["target"]) == float(row["distance"])

@@ -15,7 +15,7 @@ from ftoracle_verify.reference import NEAREST, Outage
 from ftoracle_verify.truth import truth_of
 
 _PAIRS_UP_TO = 20  # vertices plus edges
-_MIXED = 9  # one of each kind
+_MIXED, _MIXED_IF_SMALL = 6, 10  # the second is one of each kind
 _MOST_ROOTS = 6
 
 
@@ -33,8 +33,9 @@ class Expected:
 
     @cached_property
     def mixed(self) -> list[Outage]:
-        """Seeded closures of every kind."""
-        return mixed_outages(self.reference, self.roots, _MIXED, self.instance.rng("closures"))
+        """Seeded closures, each of another kind."""
+        count = _MIXED_IF_SMALL if self.pairs else _MIXED
+        return mixed_outages(self.reference, self.roots, count, self.instance.rng("closures"))
 
     @cached_property
     def pairs(self) -> list[Outage]:

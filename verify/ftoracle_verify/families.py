@@ -12,7 +12,15 @@ import numpy as np
 from numpy.random import Generator
 
 from ftoracle import Graph, InputError
-from ftoracle_verify.generators import TOPOLOGIES, WEIGHTS, beaded_ring, generate, weighted, wheel
+from ftoracle_verify.generators import (
+    TOPOLOGIES,
+    WEIGHTS,
+    beaded_ring,
+    burdened_ring,
+    generate,
+    weighted,
+    wheel,
+)
 from ftoracle_verify.instances import DEALT_EXTRAS, Instance, Question, packed
 from ftoracle_verify.reference import Reference
 from ftoracle_verify.tight import tight_instances
@@ -40,6 +48,8 @@ class Effort:
     query_limit: int
     """The most queries on one graph; beyond it, failures are sampled."""
     paired_graphs: int
+    widest: int
+    """The vertices below one edge in the family `thin`. Two bytes count up to 65,535."""
     host: bool = True
     """Whether to check what the host works out without any plugin."""
 
@@ -48,8 +58,10 @@ class Effort:
         return _LARGE_QUERIES if family in ("crowded", "thin") else self.query_limit
 
 
-DEFAULT = Effort((48,), 3, 1, 16, (48, 150, 480, 1500), 2_000_000, 8)
-THOROUGH = Effort((16, 48, 100, 160), 4, 10, 150, (64, 150, 340, 780, 1800, 4096), 10_000_000, 120)
+DEFAULT = Effort((48,), 3, 1, 16, (48, 150, 480, 1500), 2_000_000, 8, 300)
+THOROUGH = Effort(
+    (16, 48, 100, 160), 4, 10, 150, (64, 150, 340, 780, 1800, 4096), 10_000_000, 120, 70_000
+)
 
 
 def checked_families(names: list[str]) -> list[str]:
@@ -76,7 +88,7 @@ def instances_of(family: str, effort: Effort, rng: Generator) -> Iterator[Instan
     elif family == "crowded":
         yield from _crowded(rng)
     elif family == "thin":
-        yield from _thin(rng)
+        yield from _thin(effort.widest, rng)
     else:
         for n in effort.sizes:
             yield from _undirected(family, n, effort.sources, rng)
@@ -189,10 +201,12 @@ def _crowded(rng: Generator) -> Iterator[Instance]:
         yield _asked(with_sources(varied(grid, 1, 0, rng), sources, rng, *extras), question)
 
 
-def _thin(rng: Generator) -> Iterator[Instance]:
+def _thin(widest: int, rng: Generator) -> Iterator[Instance]:
     """Yield graphs with detours so long that builds leave their usual methods."""
     yield with_sources(wheel(1200, rng), 1, rng)
     for direction in (None, "unequal"):
         ring = varied(directed(beaded_ring(600, rng), direction, rng), 1, 0, rng)
         yield _asked(with_sources(ring, 2, rng), Question(vertex_failures=True))
     yield with_sources(beaded_ring(1000, rng), 1, rng)
+    wide = Instance.of(burdened_ring(widest, rng), [0], int(rng.integers(10_000)))
+    yield replace(wide, extras=frozenset(), question=Question(vertex_failures=True))

@@ -78,6 +78,15 @@ def beaded_ring(n: int, rng: Generator) -> Graph:
     return numbered(n, ends + chords, [*weights, *rng.integers(size, 3 * size, 3)])
 
 
+def burdened_ring(n: int, rng: Generator) -> Graph:
+    """Return a small ring, from one vertex of which hangs a shallow tree of all the others."""
+    size, below = 40, np.arange(40, n)
+    ends = [(v, (v + 1) % size) for v in range(size)] + [(5, 30), (12, 22)]
+    parents = np.where(below < 2 * size, size // 3, size + (below - 2 * size) // size)
+    ends += np.stack([parents, below], axis=1).tolist()
+    return numbered(n, ends, rng.integers(1, 6, len(ends)))
+
+
 def generate(topology: str, n: int, weights: str, rng: Generator) -> Graph:
     """Return a graph of about n vertices, for n of 10 or more."""
     igraph.set_random_number_generator(random.Random(int(rng.integers(2**63))))

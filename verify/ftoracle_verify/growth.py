@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -42,8 +42,13 @@ def measure_growth(
     results: list[tuple[Findings, list[Growth]]] = [(Findings(), []) for _ in combinations]
     for topology, weights in SERIES.items():
         graphs = (generate(topology, n, weights, rng) for n in effort.growth_sizes)
-        series = [with_sources(graph, _SOURCES, rng, "both-builds") for graph in graphs]
-        seen = [examine(combinations, instance, _QUERIES, effort.host) for instance in series]
+        drawn = (with_sources(graph, _SOURCES, rng) for graph in graphs)
+        series = [replace(each, seed=2 * each.seed) for each in drawn]  # even: without paths
+        series[-2] = replace(series[-2], extras=frozenset({"both-builds"}))
+        seen = [
+            examine(combinations, instance, _QUERIES, effort.host and instance is series[-1])
+            for instance in series
+        ]
         for at, (total, fits) in enumerate(results):
             for findings in seen:
                 total.merge(findings[at])

@@ -42,6 +42,7 @@ class Instance:
     The sources are named in the order of their `turn`. `level` is 0 for a plain vertex, 1 for a
     placed landmark and 2 for one that is also in the upper layer; where all are 0, the sampler
     picks. `piece` numbers the graphs that were packed into this one. A query stays within a piece.
+    `extras` names the costly checks that it gets. Without `both-builds`, an odd seed has paths.
     """
 
     graph: Graph
@@ -90,6 +91,16 @@ class Instance:
     def plain(self) -> bool:
         """Whether this is the paper's setting, for which samplers and backends are made."""
         return not (self.graph.directed or self.question.nearest)
+
+    def labelled_like(self, edge: int) -> tuple[Any, list[int]]:
+        """Return an edge's label and all edges that it names; None and none, if it has no label."""
+        labels, details = self.graph.labels, self.graph.details
+        if labels is None or (label := labels[edge : edge + 1].tolist()[0]) == "":
+            return None, []
+        edges = set(np.flatnonzero(labels == label).tolist())
+        if details.aliases is not None and details.alias_edges is not None:
+            edges.update(details.alias_edges[details.aliases == label].tolist())
+        return label, sorted(edges)
 
     def rng(self, purpose: str) -> np.random.Generator:
         """Return a stream of its own, so that a check draws the same whichever others run."""

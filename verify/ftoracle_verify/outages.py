@@ -15,6 +15,7 @@ from ftoracle_verify.instances import Instance
 from ftoracle_verify.reference import NEAREST, Outage, Reference
 
 _FACTORS = (1.0, 1.5, 2.0, 3.0, 10.0)  # exact in binary, so whole weights still allow no error
+_SLIGHT = (1.125, 1.25)
 
 
 def every_pair(reference: Reference) -> list[Outage]:
@@ -36,7 +37,7 @@ def mixed_outages(reference: Reference, roots: Array, count: int, rng: Generator
 
 def closure_of(outage: Outage, instance: Instance, reference: Reference) -> Closure:
     """Spell an outage as a user would, naming links by id, by their ends and by label in turn."""
-    names, labels = instance.name_list, instance.graph.labels
+    names = instance.name_list
 
     def pair(arc: int) -> tuple[Any, Any]:
         return names[reference.tails[arc]], names[reference.heads[arc]]
@@ -45,16 +46,18 @@ def closure_of(outage: Outage, instance: Instance, reference: Reference) -> Clos
         arc = 2 * edge + way % 2
         if way % 3 == 1 and reference.named_arc(reference.tails[arc], reference.heads[arc]) == arc:
             return pair(arc)
-        if way % 3 == 2 and labels is not None and np.count_nonzero(labels == labels[edge]) == 1:
-            return str(labels[edge])
-        return edge
+        label, named = instance.labelled_like(edge)
+        return str(label) if way % 3 == 2 and named == [edge] else edge
 
-    slower = sorted(enumerate(outage.slower), key=lambda item: item[1][1])
+    slower: dict[Any, float] = {}
+    for at, (edge, factor) in enumerate(outage.slower):
+        spelled = link(edge, edge + at)
+        slower[spelled] = max(factor, slower.get(spelled, 1))
     return Closure(
         edges=[link(edge, edge + at) for at, edge in enumerate(outage.edges)],
         arcs=[pair(arc) for arc in outage.arcs],
         vertices=[names[vertex] for vertex in outage.vertices],
-        slower={link(edge, edge + at): factor for at, (edge, factor) in slower},
+        slower=slower,
     )
 
 
@@ -101,10 +104,17 @@ class _Draw:
         return Outage(tuple(self._some(self._route // 2, 1)), (), tuple(self._some(passed, 2)))
 
     def slower(self) -> Outage:
-        """Slow the route and its detour. An edge that is in both has two factors."""
+        """Slow the route and its detour."""
         edges = self._some(self._route // 2, 4)
-        edges += self._some(self._route_under(Outage(tuple(edges))) // 2, 2) + edges[:1]
+        edges += self._some(self._route_under(Outage(tuple(edges))) // 2, 2)
         return Outage(slower=tuple((edge, float(self._rng.choice(_FACTORS))) for edge in edges))
+
+    def slower_twice(self) -> Outage:
+        """Give edges of the route two factors, so small that it mostly stays the route."""
+        edges = self._some(self._route // 2, 4)
+        return Outage(
+            slower=tuple((e, float(f)) for e in edges for f in self._rng.permutation(_SLIGHT))
+        )
 
     def directions(self) -> Outage:
         """Close arcs along the route, and arcs against it, which a detour may have needed."""
@@ -143,6 +153,7 @@ _KINDS: list[Callable[[_Draw], Outage]] = [
     _Draw.directions,
     _Draw.everything,
     _Draw.failed_source,
+    _Draw.slower_twice,
     _Draw.area,
     _Draw.scattered,
 ]

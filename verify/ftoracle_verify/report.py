@@ -109,7 +109,7 @@ def _families(records: Sequence[Record]) -> Table:
 
 def _ways(merged: dict[Combination, Findings]) -> Table:
     failed = {check for findings in merged.values() for _, check in findings.faults}
-    table = plain_table("Ways of asking, per combination", "check", "most\ngraphs", "")
+    table = plain_table("Ways of asking", "check", "most graphs for\none combination", "")
     for name in ("directed_graphs", "towards", "nearest", "vertex_failures"):
         if count := max(findings.counts[name] for findings in merged.values()):
             table.add_row(name.replace("_", " "), f"{count:,}")

@@ -13,6 +13,7 @@ from ftoracle_verify.growth import Growth, measure_growth
 from ftoracle_verify.instances import Instance
 from ftoracle_verify.search import search
 from ftoracle_verify.trials import examine
+from ftoracle_verify.truth import Truth
 
 _COUNTS = (
     "queries", "on_route", "approximated", "cut_off", "non_edges", "backend_queries",
@@ -114,8 +115,9 @@ def _run_family(
     combinations: Sequence[Combination], family: str, effort: Effort, seed: int
 ) -> list[Record]:
     if family == "search":
+        known: dict[bytes, Truth] = {}
         return [
-            Record(each, family, search(each, effort.generations, family_rng(family, seed)))
+            Record(each, family, search(each, effort.generations, family_rng(family, seed), known))
             for each in combinations
         ]
     rng = family_rng(family, seed)

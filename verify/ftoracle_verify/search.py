@@ -14,33 +14,46 @@ from ftoracle_verify.families import with_landmarks
 from ftoracle_verify.findings import Findings, Trial
 from ftoracle_verify.instances import Instance, numbered, packed
 from ftoracle_verify.tight import detour_trap
-from ftoracle_verify.truth import truth_of
+from ftoracle_verify.truth import Truth, truth_of
 
 _FIRST_DRAW, _CLIMBERS, _CHILDREN = 96, 6, 4
 _HEAVIEST = 10**6
 _EVERY_QUERY = 10**6
 
 
-def search(combination: Combination, generations: int, rng: Generator) -> Findings:
-    """Climb from the best of some random graphs and a tight one, checking every answer."""
+def search(
+    combination: Combination, generations: int, rng: Generator, known: dict[bytes, Truth]
+) -> Findings:
+    """Climb from the best of some random graphs and a tight one, checking every answer.
+
+    Combinations that answer alike climb alike, so they share the truths in `known`.
+    """
     findings = Findings()
     drawn = [_random_instance(rng) for _ in range(_FIRST_DRAW)] + [detour_trap(1000)]
-    scores = _scores(combination, drawn, findings)
+    scores = _scores(combination, drawn, findings, known)
     best = np.argsort(-scores, kind="stable")[:_CLIMBERS]
     climbers, heights = [drawn[at] for at in best], scores[best]
     for _ in range(generations):
         if findings.faults:
             break
         children = [_mutated(parent, rng) for parent in climbers for _ in range(_CHILDREN)]
-        for at, score in enumerate(_scores(combination, children, findings)):
+        for at, score in enumerate(_scores(combination, children, findings, known)):
             if score >= heights[at // _CHILDREN]:
                 climbers[at // _CHILDREN], heights[at // _CHILDREN] = children[at], score
     return findings
 
 
-def _scores(combination: Combination, candidates: list[Instance], findings: Findings) -> Floats:
+def _scores(
+    combination: Combination,
+    candidates: list[Instance],
+    findings: Findings,
+    known: dict[bytes, Truth],
+) -> Floats:
     """Return the worst stretch on each candidate, from one build for them all."""
-    truth = truth_of(packed(candidates), _EVERY_QUERY)
+    pack = packed(candidates)
+    about = pack.graph.ends, pack.graph.weights, pack.is_source, pack.level, pack.piece, pack.seed
+    key = b"".join(np.asarray(each).tobytes() for each in about)
+    truth = known[key] = known.get(key) or truth_of(pack, _EVERY_QUERY)
     trial, scores = Trial(instance=truth.instance), np.ones(len(candidates))
     with trial.guarded():
         oracle = combination.build(truth.instance)

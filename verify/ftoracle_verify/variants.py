@@ -30,10 +30,14 @@ OTHER_SCALES = (1, 1e-15, 1e40)
 
 
 def varied(graph: Graph, naming: int, scale: int, rng: Generator) -> Graph:
-    """Return the graph under one of the namings and scales, with labels that are not its ids."""
+    """Return the graph under one of the namings and scales, with labels that are not its ids.
+
+    As with the pieces of a street, some edges share a label.
+    """
     scales = OTHER_SCALES if (graph.weights % 1).any() else WHOLE_SCALES
     graph = renamed(graph, NAMINGS[naming % len(NAMINGS)](graph.n, rng))
-    return labelled(scaled(graph, scales[scale % len(scales)]), rng.permutation(graph.m) + 1)
+    labels = rng.permutation(graph.m) * 3 // 4 + 1
+    return labelled(scaled(graph, scales[scale % len(scales)]), labels)
 
 
 def renamed(graph: Graph, names: Any) -> Graph:

@@ -57,7 +57,8 @@ def _able(combinations: Sequence[Combination], instance: Instance) -> list[Combi
     """Return the combinations that apply to a user's graph, and say which do not."""
     able = [each for each in combinations if each.applies(instance)]
     others = ", ".join({each.names["strategy"]: None for each in combinations if each not in able})
-    needed = " with ".join(["direction"] * instance.graph.directed + instance.question.chosen())
+    asked = instance.question._replace(towards=False).chosen()  # the host does that one
+    needed = " with ".join(["direction"] * instance.graph.directed + asked).replace("_", " ")
     if not able:
         raise InputError(
             f"no selected strategy ({others}) supports {needed}; `ftoracle plugins` shows which do"

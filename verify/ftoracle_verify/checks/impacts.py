@@ -16,6 +16,7 @@ from ftoracle_verify.reference import Outage
 _EVERY_FAILURE_UP_TO = 200
 _SAMPLED_FAILURES = 8
 _SITES = 12
+_JOBS = 4
 _SUM_ERROR = 1e-12  # of the largest term: sums round even where each distance is exact
 _FIGURES = ("total", "worst", "cut_off", "cut_demand")
 
@@ -23,19 +24,24 @@ _FIGURES = ("total", "worst", "cut_off", "cut_demand")
 def check_impact(trial: Trial, expected: Expected) -> None:
     """Check the figures of edges, vertices and closures, for demand or else for trips."""
     instance, graph = expected.instance, expected.instance.graph
-    closures = {f"case {at}": each for at, each in enumerate(expected.mixed + expected.pairs)}
+    outages = expected.mixed + 3 * expected.pairs  # enough for threads to share one tree
+    closures = {f"case {at}": each for at, each in enumerate(outages)}
+    spelled = {each: expected.closure(each) for each in set(outages)}
     kinds: list[tuple[Any, list[Any]]] = [
         ("edges", list(range(graph.m))),
         ("vertices", instance.name_list[:-1]),
-        ({name: expected.closure(each) for name, each in closures.items()}, list(closures)),
+        ({name: spelled[each] for name, each in closures.items()}, list(closures)),
     ]
     for number, (of, keys) in enumerate(kinds, instance.seed):
         keywords, demand = _travel(expected, number % 3)
-        result = ftoracle.impact(graph, of=of, jobs=1 + number % 2 * 2, **keywords)
+        result = ftoracle.impact(
+            graph, of=of, jobs=_JOBS if expected.pairs or number % 2 else 1, **keywords
+        )
         if result.keys != keys:
             trial.fail("impact", f"the keys begin with {result.keys[:5]}, not {keys[:5]}")
-        outages = _outages(expected, of, result) if isinstance(of, str) else [*closures.values()]
-        for at, outage in outages.items() if isinstance(outages, dict) else enumerate(outages):
+        for at, outage in (
+            _outages(expected, of, result) if isinstance(of, str) else enumerate(outages)
+        ):
             for name, (true, error) in _figures(expected, outage, demand).items():
                 if not abs((given := getattr(result, name)[at]) - true) <= error:
                     asked = f"{expected.text(outage)}, given {' and '.join(keywords)}"
@@ -98,8 +104,8 @@ def _travel(expected: Expected, kind: int) -> tuple[dict[str, Any], Array]:
     }, demand
 
 
-def _outages(expected: Expected, of: str, result: Any) -> dict[int, Outage]:
-    """Return each failure by its position; of many, the costliest and some on routes."""
+def _outages(expected: Expected, of: str, result: Any) -> list[tuple[int, Outage]]:
+    """Return each position and its failure; of many, the costliest and some on routes."""
     chosen = np.arange(len(result.total))
     if len(chosen) > _EVERY_FAILURE_UP_TO:
         rng = expected.instance.rng(of)
@@ -107,9 +113,9 @@ def _outages(expected: Expected, of: str, result: Any) -> dict[int, Outage]:
         edges = np.array([edge for _, edge in drawn], int)
         on_routes = edges if of == "edges" else expected.reference.ends[edges, 0]
         chosen = np.append(on_routes, [getattr(result, name).argmax() for name in _FIGURES])
-    return {
-        at: Outage((at,)) if of == "edges" else Outage(vertices=(at,)) for at in chosen.tolist()
-    }
+    return [
+        (at, Outage((at,)) if of == "edges" else Outage(vertices=(at,))) for at in chosen.tolist()
+    ]
 
 
 def _figures(expected: Expected, outage: Outage, demand: Floats) -> dict[str, tuple[float, float]]:

@@ -38,6 +38,10 @@ def check_paths(
         faults = list(walk_faults(truth, journey, route))
         if route and route.legs and not faults:
             faults = list(_leg_faults(truth, outage, route, layers))
+        if route and not faults and source == NEAREST and oracle.stretch == 1:
+            site = oracle.nearest(*truth.call(row)[1:])
+            if route.vertices[-truth.reference.towards] != site:
+                faults = [("path-ends", f"misses {site!r}, the site that nearest names")]
         for check, what in faults:
             trial.fail(check, f"{truth.text(row)}: {walk_text(route)} {what}")
         if route:

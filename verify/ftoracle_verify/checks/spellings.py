@@ -12,9 +12,10 @@ from ftoracle_verify.checks.closures import check_journey, site_index
 from ftoracle_verify.checks.paths import Journey
 from ftoracle_verify.expected import Expected
 from ftoracle_verify.findings import Trial
+from ftoracle_verify.instances import Instance
 from ftoracle_verify.reference import Outage
 
-_ROWS = 12
+_ROWS, _UNDER_A_CLOSURE = 12, 5
 _MOST_ARCS = 300
 
 
@@ -36,57 +37,75 @@ def check_pairs(trial: Trial, expected: Expected) -> None:
 def check_spellings(trial: Trial, expected: Expected, oracle: Oracle) -> None:
     """Check an exact oracle under one edge, one vertex or both, singly and in mixed batches."""
     instance, truth = expected.instance, expected.truth
-    rng, names = instance.rng("spellings"), instance.name_list
-    journeys = []
+    rng, journeys = instance.rng("spellings"), []
     for number, row in enumerate(rng.permutation(truth.some_rows(_ROWS)).tolist()):
         source, target, edge = truth.query(row)
         near = expected.reference.ends[edge] if edge >= 0 else [target]
         vertex = int(rng.choice(near) if number % 3 == 1 else rng.integers(instance.graph.n))
         edges = (edge,) * (edge >= 0 and number % 3 != 1)
         outage = Outage(edges, vertices=(vertex,) * (number % 3 > 0))
-        journeys.append(Journey(source, target, outage, expected.under(outage, source)[0, target]))
+        journeys.append(_journey(expected, source, target, outage))
         spellings = list(_spellings(expected, outage))
-        check_journey(
-            trial, expected, oracle, journeys[-1], spellings[number // 3 % len(spellings)]
-        )
+        outage, failure = spellings[rng.integers(len(spellings))]
+        check_journey(trial, expected, oracle, _journey(expected, source, target, outage), failure)
 
-    sources, targets = np.array([journey[:2] for journey in journeys]).T
     ids = np.array([(*journey.outage.edges, -1)[0] for journey in journeys])
-    vertices = [names[(*journey.outage.vertices, -1)[0]] for journey in journeys]
-    ends = instance.source_names(sources), instance.names[targets].tolist()
-    listed = [None if edge < 0 else edge for edge in ids.tolist()]
+    listed = [_link(instance, edge) for edge in ids.tolist()]
     for failed in (ids, listed, np.ma.array(ids.clip(0), mask=ids < 0)):
-        given = oracle.distances(*ends, failed, failed_vertex=vertices)
-        sites = oracle.nearest(ends[1], failed, vertices)
-        for (source, target, outage, length), value, site in zip(
-            journeys, given, sites, strict=True
-        ):
-            nearest = expected.is_nearest(site_index(expected, site), target, outage)
-            if not (nearest and expected.reference.equal(value, length)):
-                trial.fail(
-                    "batch",
-                    f"{instance.journey_text(source, target)} under {expected.text(outage)}: a "
-                    f"batch with a {type(failed).__name__} of edges gives {value} and the nearest "
-                    f"source {site!r}; the distance is {length}",
-                )
+        _check_batch(trial, expected, oracle, journeys, failed)
+    shared = expected.mixed[0]
+    journeys = [
+        _journey(expected, source, target, shared.joined(Outage(vertices=outage.vertices)))
+        for source, target, outage, _ in journeys[:_UNDER_A_CLOSURE]
+    ]
+    _check_batch(trial, expected, oracle, journeys, expected.closure(shared))
 
 
-def _spellings(expected: Expected, outage: Outage) -> Iterator[dict[str, Any]]:
-    instance, reference = expected.instance, expected.reference
-    names, labels = instance.name_list, instance.graph.labels
+def _journey(expected: Expected, source: int, target: int, outage: Outage) -> Journey:
+    return Journey(source, target, outage, expected.under(outage, source)[0, target])
+
+
+def _link(instance: Instance, edge: int) -> Any:
+    """Name an edge in a list: none by None, and odd ones by their label if that is theirs alone."""
+    label, named = instance.labelled_like(edge) if edge >= 0 else (None, [])
+    return None if edge < 0 else str(label) if edge % 2 and named == [edge] else edge
+
+
+def _check_batch(
+    trial: Trial, expected: Expected, oracle: Oracle, journeys: list[Journey], failed: Any
+) -> None:
+    """Ask for all journeys at once. `failed` stands for their outages, but for one vertex each."""
+    instance, names = expected.instance, expected.instance.name_list
+    sources, targets = np.array([journey[:2] for journey in journeys]).T
+    common = len(failed.vertices) if isinstance(failed, Closure) else 0
+    vertices = [names[(*journey.outage.vertices, -1)[common]] for journey in journeys]
+    ends = instance.source_names(sources), instance.names[targets].tolist()
+    given = oracle.distances(*ends, failed, failed_vertex=vertices)
+    sites = oracle.nearest(ends[1], failed, vertices)
+    for (source, target, outage, length), value, site in zip(journeys, given, sites, strict=True):
+        nearest = expected.is_nearest(site_index(expected, site), target, outage)
+        if not (nearest and expected.reference.equal(value, length)):
+            trial.fail(
+                "batch",
+                f"{instance.journey_text(source, target)} under {expected.text(outage)}: a batch "
+                f"with a {type(failed).__name__} as failed gives {value} and the nearest source "
+                f"{site!r}; the distance is {length}",
+            )
+
+
+def _spellings(expected: Expected, outage: Outage) -> Iterator[tuple[Outage, dict[str, Any]]]:
+    """Yield keywords for an outage, each with all that it fails: a label may name more edges."""
+    instance, reference, names = expected.instance, expected.reference, expected.instance.name_list
     vertex = {"failed_vertex": names[outage.vertices[0]]} if outage.vertices else {}
-    yield {"failed": Closure(edges=outage.edges), **vertex}
+    yield outage, {"failed": Closure(edges=outage.edges), **vertex}
     if not outage.edges:
-        yield vertex
+        yield outage, vertex
     for edge in outage.edges:
+        yield outage, {"failed": np.int64(edge), **vertex}
         for arc in (2 * edge, 2 * edge + 1):
             tail, head = reference.tails[arc], reference.heads[arc]
-            if arc % 2 == instance.seed % 2 and reference.named_arc(tail, head) == arc:
-                yield {"failed": (names[tail], names[head]), **vertex}
-        if (
-            labels is not None
-            and np.count_nonzero(labels == labels[edge]) == 1
-            and labels[edge] != ""
-        ):
-            yield {"failed": str(labels[edge]), **vertex}
-        yield {"failed": np.int64(edge), **vertex}
+            if reference.named_arc(tail, head) == arc:
+                yield outage, {"failed": (names[tail], names[head]), **vertex}
+        label, named = instance.labelled_like(edge)
+        for failed in (str(label), Closure(links=[label])) if named else ():
+            yield outage._replace(edges=tuple(named)), {"failed": failed, **vertex}
