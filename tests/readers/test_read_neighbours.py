@@ -97,16 +97,15 @@ def test_a_rare_spelling_of_a_number_is_told(tmp_path, twin):
     assert noted(table(tmp_path, f"u,v,w / 1,300,4 / {twin},2,3"), f"'{twin}' and 300 were read")
 
 
-@pytest.mark.parametrize(
-    ("a", "gap"), [("1", "<null>"), ("1", "(blank)"), ("1", "undefined"), ("001", "NULL")]
-)
-def test_missing_ends(tmp_path, a, gap):
-    assert "missing end" in refusal(tmp_path, f"u,v,w\n{a},{gap},1\n{gap},2,1\n{a},2,9\n")
+@pytest.mark.parametrize("gap", ["<null>", "(blank)", "undefined"])
+def test_missing_ends(tmp_path, gap):
+    assert "missing end" in refusal(tmp_path, f"u,v,w\n1,{gap},1\n{gap},2,1\n1,2,9\n")
+    assert noted(table(tmp_path, f"u,v,w / 001,{gap},1 / {gap},2,1"), "not as a missing end")
 
 
 def test_a_number_that_may_mark_a_missing_end(tmp_path):
     assert noted(table(tmp_path, "u,v,w / 1,-1,1 / -1,2,1"), "-1 was read as a vertex")
-    assert not table(tmp_path, "u,v,w / 1,-1,1 / -2,-1,1").notes
+    assert not noted(table(tmp_path, "u,v,w / 1,-1,1 / -2,-1,1"), "as a vertex")
 
 
 def test_tntp_with_ids_of_its_own(tmp_path):

@@ -77,8 +77,7 @@ def mended_ends(
     gaps = [text for text in texts if text.lower() in _GAPS]
     numbered = len(gaps) + len(floats) == len(texts)
     others = [text for text in numerals if text not in floats and _NUMERAL.fullmatch(text)]
-    wordless = len(gaps) + len(floats) + len(others) == len(texts)
-    if gaps and wordless and any(name not in gaps for ends in (u, v) for name in ends):
+    if gaps and numbered and any(name not in gaps for ends in (u, v) for name in ends):
         refuse(gaps[0], "stands for a missing end; fill it in, or remove the row")
     if gaps:
         origin.note(f"{shown(gaps[0])} was read as the name of a vertex, not as a missing end")
