@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ftoracle.graph.details import Details
+from ftoracle.graph.names import IntegerNames
 from ftoracle.support.arrays import Array
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.expected import Expected
@@ -86,7 +87,8 @@ def _plainer(instance: Instance) -> Iterator[Instance]:
         yield replace(instance, graph=replace(graph, backward=None))
     if graph.labels is not None:
         yield replace(instance, graph=replace(graph, details=Details()))
-    if graph.n <= _SMALL and instance.name_list[:-1] != list(range(graph.n)):
+    numbered = isinstance(graph.names, IntegerNames)  # text helps to find the place in one's graph
+    if numbered and graph.n <= _SMALL and instance.name_list[:-1] != list(range(graph.n)):
         yield replace(instance, graph=renamed(graph, np.arange(graph.n)))
 
 
