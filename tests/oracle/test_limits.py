@@ -3,6 +3,7 @@
 import _thread
 import gc
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -91,6 +92,15 @@ def test_scratch_space_and_tables_are_freed_without_the_garbage_collector(choice
         gc.enable()
 
 
+@pytest.fixture
+def interruptible():
+    """A process started in the background ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 def test_ctrl_c_returns_while_the_workers_are_busy_and_then_stops_them():
     release, seen, workers = threading.Event(), [], set()
 
