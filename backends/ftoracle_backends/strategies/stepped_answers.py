@@ -48,7 +48,7 @@ class _Failures:
     def __init__(self, graph: Graph, tables: Tables, vertices: bool) -> None:
         cuts = stepped_lookups.cuts_of(tables, vertices)
         self.lookup, self._flat = Lookup(stepped_lookups.distance, cuts), flattened(cuts)
-        self._views = Cuts._make(flat_view(it) if np.ndim(it) else it for it in cuts)
+        self._views = Cuts._make(flat_view(it) if isinstance(it, np.ndarray) else it for it in cuts)
         self._ends = flat_view(graph.ends)
         self._parent_edges = flat_view(tables.get("parent_edges", np.empty(0)))
 

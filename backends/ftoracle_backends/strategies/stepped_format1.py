@@ -40,7 +40,8 @@ def _steps(old: Tables, source: int, nodes: Array) -> Steps:
     span = old["span"][source, nodes["vertex"][below]]
     _, upper, chain = np.unique(span[:, 0], return_index=True, return_inverse=True)
     chains = np.zeros(len(upper), CHAIN_STEPS)
-    chains["top"], chains["first"], chains["stop"] = below[upper], *span[upper].T
+    chains["top"] = below[upper]
+    chains["first"], chains["stop"] = span[upper, 0], span[upper, 1]
     np.maximum.at(chains["bottom"], chain, below)
     mine = slice(old["base"][source], old["base"][source] + chains["stop"].max(initial=0))
     none = np.empty(0, np.int32)

@@ -29,7 +29,7 @@ class Target(NamedTuple):
     """One source's records, and which of them belongs to the failure at each position."""
 
     records: Array
-    index: Array
+    rows: Array
     paths: bool
 
 
@@ -106,7 +106,7 @@ def _write(
             slot += 1
         node, kept = wide(chain["bottom"]), wide(chain["kept"])
         while node >= chain["top"]:
-            row = target.index[node]
+            row = target.rows[node]
             records[row, LOW], records[row, HIGH] = node, nodes[node]["end"]
             records[row, AT], records[row, SHAPE] = earlier + at, shape
             if records.shape[1] > KEPT:

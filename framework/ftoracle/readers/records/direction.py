@@ -78,7 +78,8 @@ _RENAME = "pass --directed if each row is one-way, or add a column oneway with y
 
 def stated_ways(records: Records, names: Sequence[str], kinds: Sequence[str]) -> Array | None:
     """Return the way of each row by the first of these columns that states it."""
-    unread, faults = [], []
+    unread = []
+    faults: list[Exception] = []
     for name in sorted(names, key=lambda name: not any(records.words(name)[0])):
         texts, found = records.words(name)
         spellings = _spellings(name)
