@@ -8,6 +8,10 @@ import sys
 from pathlib import Path
 
 import pytest
+import typer
+
+from ftoracle.cli.app import make_app
+from ftoracle.plugin import Registry
 
 ROADS = "from,to,km\na,b,1\nb,c,2\na,c,5\nc,d,1.5\nc,d,4\nd,e,1\n"
 
@@ -184,3 +188,12 @@ def test_quick_commands_import_nothing_heavy(cli, command):
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "typer" in imported
     assert not imported & {"numba", "scipy", "igraph", "matplotlib", "distributed"}
+
+
+def test_every_command_shows_its_help(cli):
+    commands = typer.main.get_command(make_app(Registry.installed())).commands
+    assert {"build", "bench", "verify"} <= set(commands)
+    for name, command in commands.items():
+        assert f"ftoracle {name}" in cli(name, "--help").out
+        # Rich takes square brackets for markup, and drops them or fails.
+        assert not [each.name for each in command.params if "[" in (each.help or "")]

@@ -53,7 +53,7 @@ def bench(
     ] = None,
     strategy: Annotated[
         list[str] | None,
-        typer.Option(help="STRATEGY[/SAMPLER/BACKEND], or all; repeatable. By default each."),
+        typer.Option(help="A name, NAME/SAMPLER/BACKEND or all; repeatable. By default each."),
     ] = None,
     coordinates: Annotated[
         Path | None, typer.Option(help="Coordinates, for CCH's vertex order.")
