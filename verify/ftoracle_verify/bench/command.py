@@ -110,7 +110,8 @@ def bench(
             for count in random_sources or [default]:
                 chosen = source, sources_file, count, seed, reading.encoding
                 sources = source_indices(graph, choices.pick_sources(graph, *chosen))
-                note(f"On {graph.n:,} vertices with {len(sources):,} sources:")
+                plural = "s" * (len(sources) > 1)
+                note(f"On {graph.n:,} vertices with {len(sources):,} source{plural}:")
                 yield from _measure(on_graph, setting.on(graph, sources, growth, read))
         yield from _measure([name for name in parts if name not in on_graph], setting)
 
