@@ -15,12 +15,13 @@ from ftoracle_verify.combinations import Combination
 from ftoracle_verify.expected import Expected
 from ftoracle_verify.findings import Findings, Trial
 from ftoracle_verify.instances import Instance, Question
+from ftoracle_verify.rare import rare_options, small_pieces
 
 
 def run_trial(combination: Combination, kind: str, expected: Expected) -> Trial:
     """Check the host, sampler or backend alone, or with "strategy" the whole oracle."""
     trial = Trial(kind=kind, instance=expected.instance)
-    with trial.guarded():
+    with trial.guarded(), small_pieces(expected.instance):
         if kind == "strategy":
             check_oracle(trial, expected, combination)
         elif kind == "host":
@@ -31,7 +32,9 @@ def run_trial(combination: Combination, kind: str, expected: Expected) -> Trial:
                 for key, value in combination.options.items()
                 if key.startswith(f"{kind}.")
             }
-            plugin = configure(combination.registry.get(kind, combination.names[kind]), options)
+            name = combination.names[kind]
+            options = options or rare_options(name, expected.instance)
+            plugin = configure(combination.registry.get(kind, name), options)
             (check_sampler if kind == "sampler" else check_backend)(trial, expected.truth, plugin)
     return trial
 
