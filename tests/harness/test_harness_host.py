@@ -84,6 +84,14 @@ def shards_in_another_order(true, graph, sources, **keywords):
     return true(graph, sources[::-1], **keywords)
 
 
+def breaks_ties_by_direction(true, oracle, source, target, *failures, **keywords):
+    route = true(oracle, source, target, *failures, **keywords)
+    if failures or keywords or not route or str(source) < str(target):
+        return route
+    others = (true(oracle, source, target, edge) for edge in route.edges)
+    return next((each for each in others if each and each.length == route.length), route)
+
+
 def keeps_the_old_sites(true, *given, **keywords):
     result = true(*given, **keywords)
     return replace(result, site_after=result.site_before)
@@ -98,6 +106,7 @@ def keeps_the_old_sites(true, *given, **keywords):
         (Graph, "edge_id", heaviest_edge, "multigraph", "spelling"),
         (Oracle, "distances", forgets_pairs_of_edges, "pairs", "closure"),
         (Oracle, "nearest", intact_nearest, "multigraph", "closure"),
+        (Oracle, "path", breaks_ties_by_direction, "grid", "ties"),
         (ftoracle, "impact", dropping("demand"), "multigraph", "impact"),
         (ftoracle, "impact", doubles_trips, "multigraph", "impact"),
         (ftoracle, "whatif", keeps_the_old_sites, "multigraph", "whatif"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ftoracle
 from ftoracle_verify.checks.closures import check_closure
 from ftoracle_verify.checks.impacts import check_impact, check_whatif
+from ftoracle_verify.checks.paths import check_ties
 from ftoracle_verify.checks.spellings import check_pairs, check_spellings
 from ftoracle_verify.checks.threads import check_shared_search
 from ftoracle_verify.checks.ways_around import check_detours, check_prices
@@ -24,6 +25,9 @@ def check_host(trial: Trial, expected: Expected) -> None:
     with trial.part("spelling") as part:
         check_pairs(part, expected)
         check_spellings(part, expected, oracle)
+    if instance.plain:
+        with trial.part("ties") as part:
+            check_ties(part, oracle, sources)
     if "shared-search" in instance.extras:
         with trial.part("shared-search", "while another thread asks") as part:
             check_shared_search(part, expected, oracle)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import combinations
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,19 @@ from ftoracle_verify.reference import NEAREST, Outage
 from ftoracle_verify.truth import Truth
 
 _MOST_WALKS, _LEAST_WALKS = 16, 4
+_TIED_SOURCES = 4
 _EDGE_BUDGET = 20_000  # each walk costs a few searches, so large graphs get fewer
 
 Faults = Iterator[tuple[str, str]]
+
+
+def check_ties(trial: Trial, oracle: Oracle, sources: list[Any]) -> None:
+    """Check that two sources of an undirected graph choose the same route, as the paper assumes."""
+    for a, b in combinations(sources[:_TIED_SOURCES], 2):
+        there, back = oracle.path(a, b), oracle.path(b, a)
+        if there and back and there.edges != back.edges[::-1]:
+            routes = f"takes the edges {there.edges}, but the way back takes {back.edges}"
+            trial.fail("ties", f"the route from {a} to {b} {routes}")
 
 
 def check_paths(
