@@ -157,7 +157,8 @@ def test_a_family_has_every_question_and_costly_check(family):
     instances = list(instances_of(family, DEFAULT, family_rng(family, 0)))
     plain = [each for each in instances if each.plain and not each.question.vertex_failures]
     assert len({each.question for each in instances}) == 8
-    assert {extra for each in plain for extra in each.extras} == set(DEALT_EXTRAS)
+    assert {extra for each in plain for extra in each.extras} == {*DEALT_EXTRAS, "save-load"}
+    assert {each.seed % 2 for each in plain if "save-load" in each.extras} == {0, 1}  # paths or not
     assert any(len(each.graph.zones) for each in instances)
     assert any((np.diff(each.sources) < 0).any() for each in plain)
 

@@ -115,7 +115,7 @@ def _undirected(topology: str, n: int, sources: int, rng: Generator) -> Iterator
         as_text = namings[at] == len(NAMINGS) - 1  # the slowest to look up
         graph = turned(generate(topology, max(10, n // 2) if as_text else n, weights, rng), rng)
         graph = varied(graph, namings[at], first_scale + at, rng)
-        instance = with_sources(graph, sources, rng, extras[at])
+        instance = with_sources(graph, sources, rng, extras[at], *_saved(at < 2))
         seed = instance.seed // 2 * 2 + (at + 1) % 2  # odd ones are built with paths
         yield replace(instance, seed=seed, question=Question(towards=seed % 5 == 0))
 
@@ -133,8 +133,12 @@ def _beyond_the_paper(topology: str, n: int, sources: int, rng: Generator) -> It
         graph = generate(topology, n, str(rng.choice(list(WEIGHTS))), rng)
         naming, scale = rng.integers(15, size=2).tolist()
         graph = varied(directed(graph, direction, rng), naming, scale, rng)
-        instance = with_sources(graph, sources, rng, DEALT_EXTRAS[at % len(DEALT_EXTRAS)])
-        yield _asked(instance, question)
+        extras = DEALT_EXTRAS[at % len(DEALT_EXTRAS)], *_saved(at % 3 == 0)
+        yield _asked(with_sources(graph, sources, rng, *extras), question)
+
+
+def _saved(chosen: bool) -> list[str]:
+    return ["save-load"] if chosen else []
 
 
 def _asked(instance: Instance, question: Question) -> Instance:
@@ -188,7 +192,7 @@ def _paired(count: int, rng: Generator) -> Iterator[Instance]:
 def _crowded(rng: Generator) -> Iterator[Instance]:
     """Yield long routes from many sources, and graphs beyond the kernels' block sizes."""
     ring = varied(generate("ring", 200, "integers", rng), 2, 1, rng)
-    yield with_sources(ring, 100, rng, "shards", "large-batch", "hidden-data")
+    yield with_sources(ring, 100, rng, "shards", "large-batch", "hidden-data", "save-load")
     ladder = varied(generate("ladder", 160, "heavy-tailed", rng), 1, 0, rng)
     yield with_sources(ladder, 40, rng, "pickle")
     for direction, sources, question in (
@@ -206,7 +210,7 @@ def _thin(widest: int, rng: Generator) -> Iterator[Instance]:
     yield with_sources(wheel(1200, rng), 1, rng)
     for direction in (None, "unequal"):
         ring = varied(directed(beaded_ring(600, rng), direction, rng), 1, 0, rng)
-        yield _asked(with_sources(ring, 2, rng), Question(vertex_failures=True))
+        yield _asked(with_sources(ring, 2, rng, "save-load"), Question(vertex_failures=True))
     yield with_sources(beaded_ring(1000, rng), 1, rng)
     wide = Instance.of(burdened_ring(widest, rng), [0], int(rng.integers(10_000)))
-    yield replace(wide, extras=frozenset(), question=Question(vertex_failures=True))
+    yield replace(wide, extras=frozenset({"save-load"}), question=Question(vertex_failures=True))

@@ -56,8 +56,9 @@ def check_oracle(trial: Trial, expected: Expected, combination: Combination) -> 
             trial.counts = counted  # the same queries again
         for truth, given in zip(expected.truths, answers, strict=True) if paths else ():
             check_paths(trial, truth, oracle, given, layers)
-        with trial.part("save-load", "after saving and loading") as part:
-            copies.check_saved(part, builds[-1])
+        if instance.extras & {"save-load", "both-builds"}:
+            with trial.part("save-load", "after saving and loading") as part:
+                copies.check_saved(part, builds[-1])
     for name, (check, setting) in _EXTRAS.items():
         if name in instance.extras and not trial.faults and (plugins or name != "process"):
             with trial.part(name, setting) as part:
