@@ -13,9 +13,10 @@ from ftoracle.cli.console import note
 from ftoracle.graph.closure import Closure
 from ftoracle.oracle.asking import Oracle
 from ftoracle.readers.side.batch import BatchChunk, read_batch
-from ftoracle.readers.side.setting import Side, counted
+from ftoracle.readers.side.setting import Side
 from ftoracle.support.exports import write_csv
 from ftoracle.support.files import replacing
+from ftoracle.support.units import counted
 
 
 def answer_batch(

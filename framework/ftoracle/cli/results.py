@@ -20,6 +20,7 @@ from ftoracle.errors import InputError
 from ftoracle.graph import Graph
 from ftoracle.support.arrays import Array
 from ftoracle.support.files import check_writable
+from ftoracle.support.units import counted
 
 _SHOWN = 10
 
@@ -76,7 +77,7 @@ class ResultFlags:
         chosen, kind, saved = ranked[: self.top], self._format(), []
         if self.output:
             writing.write_table(rows(chosen), self.output, kind)
-            count = f"{len(chosen):,} row{'s' * (len(chosen) != 1)}"
+            count = counted(len(chosen), "row")
             named = "" if writing.format_of(self.output) == kind else f", in {kind.upper()}"
             saved.append(f"Saved {count} as {self.output}{named}.")
         if self.map_file:

@@ -30,3 +30,8 @@ def parse_size(size: float | str) -> int:
 def number_text(value: float) -> str:
     """Return a distance in full: `12` for a whole number, else the digits that read back."""
     return str(int(value)) if value.is_integer() and abs(value) < 1e16 else repr(value)
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """Return `1 row` or `2,000 rows`."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

@@ -17,6 +17,7 @@ from ftoracle.oracle.building import source_indices
 from ftoracle.plugin import hookimpl
 from ftoracle.support.exports import json_text
 from ftoracle.support.threads import thread_count
+from ftoracle.support.units import counted
 from ftoracle_verify.bench.parts import PARTS
 from ftoracle_verify.comparison.command import compare
 
@@ -110,8 +111,7 @@ def bench(
             for count in random_sources or [default]:
                 chosen = source, sources_file, count, seed, reading.encoding
                 sources = source_indices(graph, choices.pick_sources(graph, *chosen))
-                plural = "s" * (len(sources) > 1)
-                note(f"On {graph.n:,} vertices with {len(sources):,} source{plural}:")
+                note(f"On {graph.n:,} vertices with {counted(len(sources), 'source')}:")
                 yield from _measure(on_graph, setting.on(graph, sources, growth, read))
         yield from _measure([name for name in parts if name not in on_graph], setting)
 

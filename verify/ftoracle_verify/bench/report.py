@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from rich.console import RenderableType
 
 from ftoracle.cli.kit import table
-from ftoracle.support.units import size_text
+from ftoracle.support.units import counted, size_text
 from ftoracle_verify.bench.results import Contender, Figure, Run
 
 _QUERY_COLUMNS = {
@@ -73,7 +73,7 @@ def time_text(seconds: float | None) -> str:
 
 def _title(run: Run) -> str:
     facts = [f"{run.vertices:,} vertices"] if run.vertices else []
-    facts += [f"{run.sources:,} source{'s' * (run.sources > 1)}"] if run.sources else []
+    facts += [counted(run.sources, "source")] if run.sources else []
     facts += [f"D (one scipy Dijkstra) is {time_text(run.dijkstra)}"] if run.dijkstra else []
     return f"{run.part}: {', '.join(facts)}" if facts else run.part
 

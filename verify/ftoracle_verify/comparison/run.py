@@ -14,6 +14,7 @@ from ftoracle.cli.kit import err, note, out, printable
 from ftoracle.graph.roads import road_like
 from ftoracle.support.exports import json_text, write_csv
 from ftoracle.support.files import replacing
+from ftoracle.support.units import counted
 from ftoracle_verify.combinations import Combination
 from ftoracle_verify.comparison.measure import Measurement, Workload, measure, measure_baseline
 from ftoracle_verify.comparison.page import html_page
@@ -52,7 +53,7 @@ def run_comparison(
 ) -> bool:
     """Measure, print and export. Return whether every combination could be measured."""
     graph, count = instance.graph, len(instance.sources)
-    title = f"{name}: {graph.n:,} vertices, {graph.m:,} edges, {count:,} source{'s' * (count > 1)}"
+    title = f"{name}: {graph.n:,} vertices, {graph.m:,} edges, {counted(count, 'source')}"
     with err.status("computing the true distances"):
         workload = Workload.draw(instance, failures)
     rows = _measure_all(combinations, workload, jobs)

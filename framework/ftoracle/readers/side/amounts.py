@@ -7,12 +7,12 @@ import numpy as np
 from ftoracle.readers.columns import key, listing, named, words
 from ftoracle.readers.decimals import is_number
 from ftoracle.readers.records.values import MISSING
-from ftoracle.readers.side.setting import counted
 from ftoracle.readers.side.sheet import Sheet
 from ftoracle.readers.side.spots import AMOUNT_NAMES, is_counter, place_columns
 from ftoracle.readers.side.vertices import NODE_WORDS
 from ftoracle.support.arrays import Floats
 from ftoracle.support.text.file import Origin
+from ftoracle.support.units import counted
 
 _MAX_COST = 1e300  # leaves room to add up over sources
 

@@ -12,13 +12,14 @@ from ftoracle.readers.plain import integers
 from ftoracle.readers.side.batch_layout import Queries, Targets, query_columns
 from ftoracle.readers.side.links import Links
 from ftoracle.readers.side.locating import Locator, locating
-from ftoracle.readers.side.setting import Side, counted
+from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
 from ftoracle.readers.side.typed import NEAREST
 from ftoracle.readers.side.vertices import unescaped
 from ftoracle.readers.tables.table import Rows
 from ftoracle.support.arrays import Array, Indices
 from ftoracle.support.text.file import FilePath, shown
+from ftoracle.support.units import counted
 
 
 @dataclass(frozen=True)

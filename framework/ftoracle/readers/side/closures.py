@@ -14,11 +14,12 @@ from ftoracle.readers.records.values import MISSING
 from ftoracle.readers.side.areas import touched_links
 from ftoracle.readers.side.closure_layout import ClosureColumns, Scenarios, closure_columns
 from ftoracle.readers.side.links import Links
-from ftoracle.readers.side.setting import Side, counted
+from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
 from ftoracle.readers.side.vertices import unescaped
 from ftoracle.readers.tables.table import Rows
 from ftoracle.support.text.file import FilePath, shown
+from ftoracle.support.units import counted
 
 _CLOSED = re.compile("closed?|inf|infinity", re.I)
 

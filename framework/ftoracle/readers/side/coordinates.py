@@ -14,7 +14,7 @@ from ftoracle.readers.formats.numbered import content, first_row, unexpected
 from ftoracle.readers.records.roles import SHAPE_NAMES
 from ftoracle.readers.records.values import MISSING
 from ftoracle.readers.side.locating import Locator, only
-from ftoracle.readers.side.setting import Side, counted
+from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
 from ftoracle.readers.side.spots import Spot, own_places, place_columns, vertex_column
 from ftoracle.readers.side.vertices import VertexRows
@@ -22,6 +22,7 @@ from ftoracle.readers.tables.cells import Row
 from ftoracle.readers.tables.table import Rows
 from ftoracle.support.arrays import Floats, Indices
 from ftoracle.support.text.file import FilePath, Origin, TextFile, numbered, shown
+from ftoracle.support.units import counted
 
 _DIMACS = re.compile(r"^[ \t]*+p[ \t]++aux[ \t]++sp[ \t]++co\b", re.M)
 _MICRODEGREES = 1e6

@@ -9,9 +9,10 @@ from ftoracle.graph import Graph
 from ftoracle.graph.names import Name
 from ftoracle.graph.snapping import LON_LAT, Snapper, snapper_of
 from ftoracle.readers.geo.libraries import library
-from ftoracle.readers.side.setting import Side, counted
+from ftoracle.readers.side.setting import Side
 from ftoracle.support.arrays import Floats, Indices
 from ftoracle.support.text.file import Origin
+from ftoracle.support.units import counted
 
 
 def look_like_degrees(points: Floats) -> bool:

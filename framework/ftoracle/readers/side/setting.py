@@ -29,8 +29,3 @@ class Side:
         yield
         for message in origin.notes:
             self.tell(f"{origin.name}: {message}", "note")
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    """Return `1 row` or `2,000 rows`."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"

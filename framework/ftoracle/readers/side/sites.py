@@ -9,7 +9,7 @@ from ftoracle.graph.names import Name
 from ftoracle.readers.columns import key, listing
 from ftoracle.readers.side.amounts import Amounts, amount_column, chosen_column
 from ftoracle.readers.side.locating import locating, only
-from ftoracle.readers.side.setting import Side, counted
+from ftoracle.readers.side.setting import Side
 from ftoracle.readers.side.sheet import Sheet, as_sheet, open_side
 from ftoracle.readers.side.spots import (
     AMOUNT_NAMES,
@@ -24,6 +24,7 @@ from ftoracle.readers.side.vertices import VertexRows
 from ftoracle.readers.tables.cells import SPACES, WHOLE_LINE, Row, filled
 from ftoracle.support.arrays import Floats, Indices
 from ftoracle.support.text.file import FilePath, Origin
+from ftoracle.support.units import counted
 
 _TRUTH = {"true": "1", "yes": "1", "t": "1", "y": "1", "false": "0", "no": "0", "f": "0", "n": "0"}
 
