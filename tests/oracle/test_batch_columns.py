@@ -89,3 +89,39 @@ def test_a_batch_that_is_grouped_by_source_keeps_its_order(jobs):
         partly_searched = oracle.distances(source[:4500], target[:4500], mixed, jobs=jobs)
     np.testing.assert_array_equal(found, truth[which, source, target])
     np.testing.assert_array_equal(partly_searched, found[:4500])
+
+
+@pytest.mark.parametrize("name", [lambda v: v - 7, lambda v: 3 * v, lambda v: f"v{v}"])
+def test_a_grouped_batch_takes_any_names_and_failed_vertices(name):
+    plain, rng = random_graph(1, 30), np.random.default_rng(1)
+    names = np.array([name(vertex) for vertex in range(30)])
+    graph = Graph.from_edges(*names[plain.ends].T, plain.weights, vertices=names)
+    oracle = ftoracle.build(graph, names[:5], "exact", vertex_failures=True)
+    source, target, edge = rng.integers([5, 29, graph.m], size=(2000, 3)).T
+    edge[::2] = -1
+    closed = rng.random(2000) < 0.5  # the last vertex: alone it is looked up, and else searched
+    truth = np.empty(2000)
+    for row in range(2000):
+        rest = without(plain, edge[row])
+        rest.delete_edges(rest.incident(29) if closed[row] else [])
+        [[truth[row]]] = rest.distances(source[row], target[row], weights="weight")
+    vertex = [name(29) if each else None for each in closed]
+    with lowered_thresholds():
+        found = oracle.distances(names[source], names[target], edge, failed_vertex=vertex)
+    np.testing.assert_array_equal(found, truth)
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "message"),
+    [
+        (0, 3, "3 is not a source"),
+        *((c, v, f"no vertex {v}") for c in (0, 1) for v in (0, 5, 2**32 + 1, -(2**63))),
+        *((2, v, f"no edge with id {v}") for v in (-2, 4, 2**32)),
+    ],
+)
+def test_a_grouped_batch_refuses_what_does_not_exist(column, value, message):
+    graph = Graph.from_edges([1, 2, 3, 1], [2, 3, 4, 4], [4, 3, 5, 20])
+    oracle, queries = ftoracle.build(graph, [1, 2], "exact"), np.tile([1, 2], (3, 400))
+    queries[column, 777] = value
+    with lowered_thresholds(), pytest.raises(InputError, match=message):
+        oracle.distances(*queries)

@@ -10,6 +10,7 @@ from ftoracle.paths.trees.lookups import (
     POSITION,
     FlatTrees,
     Located,
+    LookedUp,
     Lookup,
     cut_in,
     distance_in,
@@ -69,13 +70,13 @@ class _Tables(NamedTuple):
     extra: Array
 
 
-class NaiveAnswers(PairAnswers, redirects=True):
+class NaiveAnswers(LookedUp, PairAnswers, redirects=True):
     """The depth of the failed edge is its index in the pair's table."""
 
     def __init__(self, tables: Tables, trees: Trees, targets: Indices) -> None:
         super().__init__(trees, targets)
         self._first, self._extra = tables["first"], tables["extra"]
-        self._lookup = Lookup(_distance, _Tables(trees.arrays, targets, self._first, self._extra))
+        self.lookup = Lookup(_distance, _Tables(trees.arrays, targets, self._first, self._extra))
         self._n = trees.graph.n
 
     def redirect(self, source: Indices, target: Indices, located: Located) -> None:
@@ -84,9 +85,6 @@ class NaiveAnswers(PairAnswers, redirects=True):
         depth = self._trees.records.take(4 * (source * self._n + located.cut.take(on)) + DEPTH)
         first = self._first.take(source * len(self._targets) + target.take(on))
         located.dist[on] += self._extra.take(first + depth - 1)
-
-    def distance(self, source: int, target: int, failed: int) -> float:
-        return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
 
 
 def _distance(tables: _Tables, source: int, target: int, failed: int) -> float:

@@ -1,6 +1,7 @@
 """The part of a batch query that the built-in backends share."""
 
-from ftoracle.paths.runtime.jit import AHEAD, kernel, prefetch
+from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.jit import AHEAD, kernel
 from ftoracle.paths.trees.locate import distance_in, field_in, is_below
 from ftoracle.paths.trees.lookups import POSITION, FlatTrees, Located
 from ftoracle.plugin import Indices

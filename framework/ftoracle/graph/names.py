@@ -144,13 +144,14 @@ class IntegerNames(Names):
     def find_all(self, names: Array) -> Indices:
         if names.dtype == object or not names.size:
             return super().find_all(names)
-        if names.min() < self._low or names.max() > self._high:
+        offset = names - self._low
+        if int(offset.view(np.uint64).max()) > self._high - self._low:  # too low ones wrap around
             inside = np.clip(names, self._low, self._high)
             return np.where(inside == names, self.find_all(inside), np.int32(-1))
         if self._gapless:
-            return (names - self._low).astype(np.int32)
+            return offset.astype(np.int32)
         if self._high - self._low < 8 * len(self):
-            return self._by_value.take(names - self._low)
+            return self._by_value.take(offset)
         found = np.searchsorted(self._values, names).astype(np.int32)
         return np.where(self._values[found] == names, found, np.int32(-1))
 

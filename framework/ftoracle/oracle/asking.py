@@ -12,7 +12,7 @@ from ftoracle.errors import InputError
 from ftoracle.graph import Graph
 from ftoracle.graph.closure import Closed
 from ftoracle.graph.facing import facing
-from ftoracle.graph.names import IntegerNames, Name
+from ftoracle.graph.names import Name
 from ftoracle.graph.route import Route, Walk, route_of
 from ftoracle.host.contracts import Answers, Parts
 from ftoracle.host.options import Recipe
@@ -20,6 +20,7 @@ from ftoracle.oracle.batches import Batch
 from ftoracle.oracle.chosen_targets import Targets
 from ftoracle.oracle.queries import Failure, as_closed, one_failure
 from ftoracle.oracle.saving import write_oracle
+from ftoracle.oracle.shortcut import shortened
 from ftoracle.oracle.sources import Sources
 from ftoracle.paths.repair.guidance import Guide
 from ftoracle.paths.repair.searcher import Asked, Searcher
@@ -56,7 +57,8 @@ class Oracle:
         self._targets = Targets(graph.names, recipe.strategy.target_set(tables))
         self.targets = self._targets.listed
         self._target, self._find = self._targets.index, self._targets.find
-        self._first_name, self._run = _run_of_integers(graph) if self.targets is None else (0, 0)
+        first = self._targets.first_name
+        self._first_name, self._run = (0, 0) if first is None else (first, graph.n)
         self._edge_count = graph.m
         self._searcher = Searcher.of(facing(graph, self._towards))
         self._answers = self._open()
@@ -111,6 +113,7 @@ class Oracle:
             facts["targets"] = list(self.targets)
         return facts
 
+    @shortened
     def distance(
         self,
         source: Name | None,
@@ -160,7 +163,7 @@ class Oracle:
         batch = self._batch(sources, targets, failed, failed_vertex)
         threads = thread_count(jobs)
         # In tables this large, even the system's map of their pages falls out of the caches.
-        by_source = batch.size > 1 and self.nbytes > threshold(2**29, lowered=0)
+        by_source = batch.size > 1 and self.nbytes > threshold(2**26, lowered=0)
         result, rest = batch.looked_up(self._answers, self._vertex_tables, threads, by_source)
         if len(rest):
             asked = batch.for_search(rest)
@@ -246,12 +249,3 @@ class Oracle:
             return answers.walk_without(slot, target, vertex) if reached else None
         reached = answers.distance(slot, target, failure) < math.inf
         return answers.walk(slot, target, failure) if reached else None
-
-
-def _run_of_integers(graph: Graph) -> tuple[int, int]:
-    """Return the first name and the number of names if they count up without a gap, or zeros."""
-    if isinstance(graph.names, IntegerNames):
-        first, last = map(int, graph.names.take([0, graph.n - 1]))
-        if last - first == graph.n - 1:
-            return first, graph.n
-    return 0, 0

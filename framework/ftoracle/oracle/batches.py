@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,9 @@ from ftoracle.support.arrays import Array, Floats, Indices, as_indices
 from ftoracle.support.threads import run_each
 from ftoracle.support.thresholds import threshold
 
+if TYPE_CHECKING:
+    from ftoracle.paths.runtime.dealing import Dealt
+
 _LONG_RUN = 1024  # queries of one source in a row, which need no grouping
 _CHUNKS_PER_THREAD = 4  # the least that is worth starting a thread for
 
@@ -42,9 +45,9 @@ class Translated(NamedTuple):
     edges: Indices
     vertices: Indices
 
-    def where(self, mask: Array) -> Translated:
+    def where(self, some: slice | Array) -> Translated:
         """Return some of the queries."""
-        return Translated(*(column[mask] for column in self))
+        return Translated(*(column[some] for column in self))
 
 
 class Batch:
@@ -54,11 +57,13 @@ class Batch:
         self, graph: Graph, known: Sources, allowed: Targets, given: tuple[Any, Any, Any, Any]
     ) -> None:
         sources, targets, failed, vertex = given
-        self._graph, self._any_vertex = graph, vertex is not None
+        self._graph, self._any_vertex, self._known = graph, vertex is not None, known
         sources, self._to_slots = _early_if_slow(graph, known.column(sources), known.slots_of)
         targets, self._to_targets = _early_if_slow(
             graph, graph.names.array(targets), allowed.indices
         )
+        as_given = as_indices not in (self._to_slots, self._to_targets)
+        self._first_name = allowed.first_name if as_given else None
         edges, self.closures = failures_of(graph, failed)
         self._one_closure = bool(self.closures) and not edges.ndim
         self.shape, self._columns = broadcast(
@@ -69,12 +74,12 @@ class Batch:
         )
         self.size = math.prod(self.shape)
 
-    def translated(self, chunk: slice | Array = slice(None)) -> Translated:
+    def translated(self, some: slice | Array = slice(None)) -> Translated:
         """Check and translate some of the queries."""
-        sources, targets, edges, vertices = (column[chunk] for column in self._columns)
+        sources, targets, edges, vertices = (column[some] for column in self._columns)
         slots = self._to_slots(sources)
-        if not self.closures:
-            for extreme in (edges.min(initial=-1), edges.max(initial=-1)):
+        if len(edges) and not self.closures:
+            for extreme in (edges.min(), edges.max()):
                 one_failure(self._graph, int(extreme))
         return Translated(slots, self._to_targets(targets), edges.astype(np.int32), vertices)
 
@@ -101,49 +106,79 @@ class Batch:
         if self._one_closure:
             return result, np.arange(self.size)
         left = [np.empty(0, np.intp)]
-
-        def answer(fetch: Callable[[Any], Translated], chunk: slice | Array) -> None:
-            queries = fetch(chunk)
-            if self._any_vertex or self.closures:
-                result[chunk], rest = _look_up(queries, answers, has_vertices)
-                left.append(chunk.start + rest if isinstance(chunk, slice) else chunk[rest])
+        ask = partial(self._ask, answers, has_vertices, threads)
+        # Spans are for the sake of grouping, which then takes little memory.
+        for span in _pieces(slice(0, self.size), threshold(2**22, lowered=4000)):
+            if by_source and self._is_worth_grouping(span):
+                left.append(self._ask_by_source(ask, span, result))
             else:
-                result[chunk] = answers.distances(queries.slots, queries.targets, queries.edges)
-
-        size = threshold(16_384, lowered=500)  # so that a plugin's temporaries stay in cache
-        span = size * threshold(256, lowered=8)  # so that grouping takes little memory
-        for start in range(0, self.size, span):
-            stop = min(start + span, self.size)
-            chunks: list[Any] = [slice(at, min(at + size, stop)) for at in range(start, stop, size)]
-            fetch: Callable[[Any], Translated] = self.translated
-            if by_source and len(chunks) > 1 and self._mixes_sources(chunks[0]):
-                fetch, chunks = self._grouped(chunks)
-            run_each(
-                partial(answer, fetch), chunks, min(threads, len(chunks) // _CHUNKS_PER_THREAD)
-            )
+                left.append(ask(self.translated, span, result))
         return result, np.sort(np.concatenate(left), kind="stable")
 
-    def _mixes_sources(self, chunk: slice) -> bool:
-        sources = self._columns[0][chunk]
+    def _ask(
+        self,
+        answers: Answers,
+        has_vertices: bool,
+        threads: int,
+        fetch: Callable[[slice], Translated],
+        span: slice,
+        out: Floats,
+    ) -> Array:
+        """Fill a span of `out` where the tables can; return the places where they cannot."""
+        left = [np.empty(0, np.intp)]
+
+        def answer(chunk: slice) -> None:
+            queries = fetch(chunk)
+            if self._any_vertex or self.closures:
+                out[chunk], rest = _look_up(queries, answers, has_vertices)
+                left.append(chunk.start + rest)
+            else:
+                out[chunk] = answers.distances(queries.slots, queries.targets, queries.edges)
+
+        # Chunks are small, so that a plugin's temporaries stay in the cache.
+        chunks = _pieces(span, threshold(16_384, lowered=500))
+        run_each(answer, chunks, min(threads, len(chunks) // _CHUNKS_PER_THREAD))
+        return np.concatenate(left)
+
+    def _is_worth_grouping(self, span: slice) -> bool:
+        """Whether a span is long, and its first queries mix their sources."""
+        if span.stop - span.start <= threshold(2**16, lowered=500):
+            return False
+        sources = self._columns[0][span][: 16 * _LONG_RUN]
         return int(np.count_nonzero(sources[1:] != sources[:-1])) > len(sources) // _LONG_RUN
 
-    def _grouped(self, chunks: list[slice]) -> tuple[Callable[[Array], Translated], list[Array]]:
-        """Deal neighbouring chunks out again by source; return what fetches those, and them."""
-        start, stop = chunks[0].start, chunks[-1].stop
-        rows = np.empty((stop - start, len(Translated._fields)), np.int32)
-        # Sorting by one byte takes a single pass. Beyond 256 sources, a few share each group.
-        group = np.empty(stop - start, np.uint8)
-        for chunk in chunks:
-            queries, mine = self.translated(chunk), slice(chunk.start - start, chunk.stop - start)
-            np.stack(queries, axis=1, out=rows[mine])
-            group[mine] = queries.slots
+    def _ask_by_source(self, ask: Callable[..., Array], span: slice, out: Floats) -> Array:
+        """Do as `ask` does, with the span's queries in the order of their slots."""
+        from ftoracle.paths.runtime.dealing import collect
 
-        def fetch(places: Array) -> Translated:
-            return Translated(*rows.take(places - start, axis=0).T.copy())
+        queries, vertices = self._dealt(span), self._columns[3][span]
+        if self._any_vertex:
+            given, vertices = vertices, np.empty(len(vertices), np.int32)
+            vertices[queries.places] = given
+        in_order = Translated(queries.slots, queries.targets, queries.edges, vertices)
+        rest = ask(in_order.where, slice(0, len(vertices)), queries.answers)
+        collect(queries.answers, queries.places, out[span])
+        return span.start + np.flatnonzero(np.isin(queries.places, rest)) if len(rest) else rest
 
-        order = np.argsort(group, kind="stable")
-        order += start
-        return fetch, np.split(order, [chunk.start - start for chunk in chunks[1:]])
+    def _dealt(self, span: slice) -> Dealt:
+        """Deal out the queries as they were given if that can be done, and else translated."""
+        from ftoracle.paths.runtime.dealing import Numbering, dealt
+
+        graph, slots = self._graph, np.arange(len(self._known.roots), dtype=np.int32)
+        indices = Numbering(0, graph.n, slots, len(slots), -1 - len(self.closures), graph.m)
+        queries = None
+        if self._first_name is not None:
+            names = indices._replace(first_name=self._first_name, slot_of=self._known.by_vertex)
+            sources, targets, edges, _ = (column[span] for column in self._columns)
+            queries = dealt(sources, targets, edges, names)
+        queries = queries or dealt(*self.translated(span)[:3], indices)
+        assert queries
+        return queries
+
+
+def _pieces(span: slice, size: int) -> list[slice]:
+    starts = range(span.start, span.stop, size)
+    return [slice(start, min(start + size, span.stop)) for start in starts]
 
 
 def _look_up(queries: Translated, answers: Answers, has_vertices: bool) -> tuple[Floats, Array]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ftoracle.errors import InputError
-from ftoracle.graph.names import Name, Names
+from ftoracle.graph.names import IntegerNames, Name, Names
 from ftoracle.support.arrays import Indices, flat_view
 from ftoracle.support.units import counted
 
@@ -18,12 +18,14 @@ _SHOWN = 8
 class Targets:
     """Looks up the targets of queries as `Names` does, but refuses those outside a chosen set.
 
-    `listed` has the names of that set, or is None if the oracle answers for every vertex.
+    `listed` has the names of that set, or is None if the oracle answers for every vertex. If it
+    does and they are integers without a gap, the vertex v is `first_name` + v; else that is None.
     """
 
     def __init__(self, names: Names, chosen: Indices | None) -> None:
         self._names = names
         self.listed: list[Name] | None = None
+        self.first_name = _first_of_run(names) if chosen is None else None
         self.find: Callable[[Any], int] = names.find
         self.index: Callable[[Any], int] = names.index
         self.indices: Callable[[Any], Indices] = names.indices
@@ -61,3 +63,10 @@ class Targets:
             f"{counted(len(listed), 'target')} ({', '.join(shown)}); build again with it "
             "in `targets=`, or with a strategy for all vertices, such as exact"
         )
+
+
+def _first_of_run(names: Names) -> int | None:
+    if not isinstance(names, IntegerNames):
+        return None
+    first, last = map(int, names.take([0, len(names) - 1]))
+    return first if last - first == len(names) - 1 else None

@@ -31,7 +31,7 @@ class Sources:
         if slot is None:
             self._check_kind(source)
             vertex = self._names.index(source)
-            if (slot := int(self._by_vertex[vertex])) < 0:
+            if (slot := int(self.by_vertex[vertex])) < 0:
                 raise self._not_a_source(vertex)
         return slot
 
@@ -47,13 +47,14 @@ class Sources:
         if self._nearest:
             return np.zeros(len(column), np.int32)
         vertices = self._names.indices(column)
-        slots = self._by_vertex.take(vertices, mode="clip")  # which spares a check
+        slots = self.by_vertex.take(vertices, mode="clip")  # which spares a check
         if slots.min(initial=0) < 0:
             raise self._not_a_source(int(vertices[slots.argmin()]))
         return slots
 
     @cached_property
-    def _by_vertex(self) -> Indices:
+    def by_vertex(self) -> Indices:
+        """The slot of each vertex, or -1."""
         slots = np.full(len(self._names), -1, np.int32)
         slots[self._indices] = np.arange(len(self._indices))
         return slots

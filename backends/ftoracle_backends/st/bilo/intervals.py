@@ -8,7 +8,7 @@ it and one after it. So intervals double from both ends of the path towards its 
 import math
 from typing import NamedTuple
 
-from ftoracle.paths.trees.lookups import shared
+from ftoracle.paths.runtime.sharing import shared
 
 FIRST, HOPS, PLACE = range(3)
 """A pair's first interval, its path's edges (0 if one interval serves all), and t's position."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftoracle.paths.trees.lookups import FlatTrees, Located, Lookup, cut_in, distance_in
+from ftoracle.paths.trees.lookups import FlatTrees, Located, LookedUp, Lookup, cut_in, distance_in
 from ftoracle.plugin import Indices, Tables, Trees
 from ftoracle_backends.st.bilo.slots import Separators, Slots, Values
 from ftoracle_backends.st.bilo.three_cases import ThreeCases
@@ -17,16 +17,13 @@ class _Tables(NamedTuple):
     values: Values
 
 
-class SeparatorAnswers(ThreeCases, redirects=True):
+class SeparatorAnswers(LookedUp, ThreeCases, redirects=True):
     """Finds the interval by the number of separators above the failed edge."""
 
     def __init__(self, tables: Tables, trees: Trees, targets: Indices) -> None:
         super().__init__(tables, trees, targets)
         self._index = Separators(tables["place"], tables["first"], tables["rows"].reshape(-1))
-        self._lookup = Lookup(_distance, _Tables(trees.arrays, targets, self._index, self._values))
-
-    def distance(self, source: int, target: int, failed: int) -> float:
-        return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
+        self.lookup = Lookup(_distance, _Tables(trees.arrays, targets, self._index, self._values))
 
     def _slots(self, source: Indices, target: Indices, located: Located) -> Slots:
         from ftoracle_backends.st.bilo.slot_kernels import find_separator_slots

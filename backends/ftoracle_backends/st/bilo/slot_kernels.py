@@ -1,6 +1,7 @@
 """The batch query of `bilo`."""
 
-from ftoracle.paths.runtime.jit import AHEAD, helper, kernel, prefetch
+from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.jit import AHEAD, helper, kernel
 from ftoracle.paths.trees.locate import field_in, is_below
 from ftoracle.paths.trees.lookups import DEPTH, FlatTrees, Located
 from ftoracle.plugin import Array, Floats, Indices

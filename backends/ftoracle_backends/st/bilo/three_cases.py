@@ -10,6 +10,7 @@ from ftoracle.paths.trees.lookups import (
     DEPTH,
     FlatTrees,
     Located,
+    LookedUp,
     Lookup,
     cut_in,
     field_in,
@@ -56,7 +57,7 @@ class ThreeCases(PairAnswers):
         return np.asarray(np.argmin(list(map(np.take, self._values, at)), 0))
 
 
-class BiloAnswers(ThreeCases, redirects=True):
+class BiloAnswers(LookedUp, ThreeCases, redirects=True):
     """The failed edge's depth and the path's hops give the interval, and the edge's index in it."""
 
     def __init__(self, tables: Tables, trees: Trees, targets: Indices) -> None:
@@ -64,10 +65,7 @@ class BiloAnswers(ThreeCases, redirects=True):
         scale = Scale(*tables["scale"].tolist())
         index = Index(scale, targets, tables["pairs"], tables["dist"], tables["rows"])
         self._index = flattened(index)
-        self._lookup = Lookup(_distance, _Tables(trees.arrays, index, self._values))
-
-    def distance(self, source: int, target: int, failed: int) -> float:
-        return self._lookup.call(source, target, failed)  # type: ignore[no-any-return]
+        self.lookup = Lookup(_distance, _Tables(trees.arrays, index, self._values))
 
     def _slots(self, source: Indices, target: Indices, located: Located) -> Slots:
         from ftoracle_backends.st.bilo.slot_kernels import find_slots

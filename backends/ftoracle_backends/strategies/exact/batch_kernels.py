@@ -1,7 +1,9 @@
 """The batch form of `records.distance`.
 
-Memory latency is most of its cost. So it is a pipeline: each stage reads what the stage before it
-began to load `_LAG` queries ago, and the loads of all stages overlap with their arithmetic.
+A query is a chain of four reads that no cache holds, with arithmetic between them. So a *round* of
+queries goes through that chain together, one link at a time. A loop that reads the tables does
+little else, and starts to load what a later query needs. The arithmetic has loops of its own,
+which compile to vector instructions. No branch depends on a query, since none could be predicted.
 """
 
 from typing import Any
@@ -9,116 +11,170 @@ from typing import Any
 import numpy as np
 
 from ftoracle.paths.runtime.heap import ZERO
-from ftoracle.paths.runtime.jit import prefetch, wide
-from ftoracle.paths.runtime.lanes import LANES, first_greater
+from ftoracle.paths.runtime.instructions import LANES, choose, last_lane, prefetch
+from ftoracle.paths.runtime.jit import wide
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.trees.lookups import Queries
 from ftoracle.plugin import Array, Floats
 from ftoracle_backends.strategies.exact import records as layout
 from ftoracle_backends.strategies.exact.records import AT, HIGH, KEPT, LOW, SHAPE, UNUSED, Cuts
 
-record_of = helper(layout.record_of)
+group_of = helper(layout.group_of)
+ranked_record = helper(layout.ranked_record)
 blocks_in = helper(layout.blocks_in)
 slots_in = helper(layout.slots_in)
 block_start = helper(layout.block_start)
 value_index = helper(layout.value_index)
 value_at = helper(layout.value_at)
 
-_LAG = 16
-RING = 4 * _LAG
-PENDING = np.dtype([(name, "i8") for name in ("query", "position", "at", "shape", "slots")])
-"""A query that needs a step. `at` is first its list, and then its block."""
+_ROUND = 1024
+_AHEAD = 64  # queries between starting to load something and reading it
+
+COLUMNS = np.dtype(
+    [
+        (name, kind, _ROUND + _AHEAD)
+        for name, kind in (
+            # For each query of the round:
+            ("place", "i8"),
+            ("record", "i8"),  # at first its group in `ranks`,
+            ("flags", "u4"),  # which holds this
+            ("before", "u4"),  # and this
+            # For each of those that need a step:
+            ("query", "i4"),
+            ("position", "i4"),  # later counted from its block's fence
+            ("at", "i8"),  # later the index of its block's first value
+            ("shape", "u4"),
+            ("first", "i8"),  # the part of the fence that is still to search, and then the block
+            ("size", "i4"),
+            ("long", "i4"),  # a list of those whose part is too long for one comparison
+        )
+    ]
+)
+"""Scratch for one round. The columns are longer than that, so that loops may look ahead."""
 
 
 @kernel
-def distances(cuts: Cuts, queries: Queries, records: Array, pending: Array, out: Floats) -> None:
-    """Fill `out`. `records` and `pending` are scratch: rings of `RING` entries."""
+def distances(cuts: Cuts, queries: Queries, scratch: Array, out: Floats) -> None:
+    """Fill `out`. `scratch` is one record of `COLUMNS`."""
+    columns = scratch[0]
+    for start in range(0, len(out), _ROUND):
+        stop = min(start + _ROUND, len(out))
+        source, target, failed = queries
+        some = Queries(source[start:stop], target[start:stop], failed[start:stop])
+        _find_records(cuts, some, columns)
+        count = _read_records(cuts, some, columns, out[start:stop])
+        _shorten_fences(cuts, columns, count)
+        _find_blocks(cuts, columns, count)
+        _add_steps(cuts, columns, count, out[start:stop])
+
+
+@helper
+def _find_records(cuts: Cuts, queries: Queries, columns: Any) -> None:
+    """Fill `place` and `record`, and start to load the places."""
     source, target, failed = queries
-    count, queued, searched, finished = len(out), 0, 0, 0
-    for turn in range(count + 3 * _LAG):
-        if turn < count:
-            i, later = turn, min(turn + _LAG, count - 1)
-            prefetch(cuts.ranks, 2 * (source[later] * cuts.groups + (failed[later] >> 5)))
-            records[turn & (RING - 1)] = record = record_of(cuts, wide(source[i]), wide(failed[i]))
-            prefetch(cuts.records, record)
-            prefetch(cuts.places, 2 * (source[i] * cuts.n + target[i]))
-        draining = turn >= count + _LAG
-        if turn >= _LAG and not draining:
-            query, record = pending[queued & (RING - 1)], records[(turn - _LAG) & (RING - 1)]
-            query["query"] = turn - _LAG
-            if not _read_record(cuts, queries, record, query, out):
-                continue
-            _load_fence(cuts, query["at"], blocks_in(query["shape"]))
-            queued += 1
-        if queued - searched > (0 if draining else _LAG):
-            query = pending[searched & (RING - 1)]
-            found = _find_block(cuts, query["at"], query["shape"], query["position"])
-            query["at"], query["slots"], query["position"] = found
-            searched += 1
-        if searched - finished > (0 if draining else _LAG):
-            query = pending[finished & (RING - 1)]
-            found = query["at"], query["slots"], query["position"]
-            out[query["query"]] += _step_value(cuts, query["shape"], found)
-            finished += 1
+    place, record = columns["place"], columns["record"]
+    flags, before = columns["flags"], columns["before"]
+    for i in range(len(source)):
+        place[i] = 2 * (source[i] * cuts.n + target[i])
+        record[i] = group_of(cuts, wide(source[i]), wide(failed[i]))
+    if cuts.groups == 0:
+        for i in range(len(source)):
+            prefetch(cuts.places, place[i])
+            record[i] = 5 * (source[i] * cuts.n + failed[i])
+        return
+    for i in range(len(source)):
+        prefetch(cuts.places, place[i])
+        prefetch(cuts.ranks, record[i + _AHEAD])
+        flags[i], before[i] = cuts.ranks[record[i]], cuts.ranks[record[i] + 1]
+    for i in range(len(source)):
+        row = source[i] * cuts.n
+        record[i] = ranked_record(row, wide(flags[i]), wide(before[i]), wide(failed[i]))
 
 
 @helper
-def extra_at(cuts: Cuts, source: int, record: int, position: int) -> float:
-    """Return the extra distance of a position under the failed edge of a record."""
-    fields = cuts.records
-    at, shape = cuts.base[source] + fields[record + AT], wide(fields[record + SHAPE])
-    if not fields[record + LOW] <= position < fields[record + HIGH]:
-        return 0.0
-    return _step_value(cuts, shape, _find_block(cuts, at, shape, position))
+def _read_records(cuts: Cuts, queries: Queries, columns: Any, out: Floats) -> int:
+    """Write the intact distances, or infinity if that is certain; return how many need a step."""
+    fields, count = cuts.records, ZERO
+    for i in range(min(len(out), _AHEAD)):
+        prefetch(fields, columns["record"][i])
+    for i in range(len(out)):
+        prefetch(fields, columns["record"][i + _AHEAD])
+        place, record = columns["place"][i], columns["record"][i]
+        dist, position = cuts.places[place], int(cuts.places[place + 1])
+        low, high = wide(fields[record + LOW]), wide(fields[record + HIGH])
+        at, shape = cuts.base[queries.source[i]] + fields[record + AT], fields[record + SHAPE]
+        if cuts.groups == 0:
+            kept = wide(fields[record + KEPT])
+            dist, low = np.inf if low <= position < kept else dist, kept
+        out[i] = dist
+        columns["query"][count], columns["position"][count] = i, position
+        columns["at"][count], columns["shape"][count] = at, shape
+        count += (low <= position) & (position < high)
+    return count
 
 
 @helper
-def _read_record(cuts: Cuts, queries: Queries, record: int, query: Any, out: Floats) -> bool:
-    """Write the intact distance, or infinity if that is certain; return whether a step is due."""
-    i, fields = query["query"], cuts.records
-    source = queries.source[i]
-    place = 2 * (source * cuts.n + queries.target[i])
-    position = int(cuts.places[place + 1])
-    kept = fields[record + (LOW if cuts.groups else KEPT)]
-    lost = (fields[record + LOW] <= position) & (position < kept)
-    out[i] = np.inf if lost else cuts.places[place]
-    query["position"], query["shape"] = position, fields[record + SHAPE]
-    query["at"] = cuts.base[source] + fields[record + AT]
-    return bool((kept <= position) & (position < fields[record + HIGH]))
+def _shorten_fences(cuts: Cuts, columns: Any, count: int) -> None:
+    """Fill `first` and `size` with at most `LANES` entries of the fence that hold the position."""
+    first, size, long, waiting = columns["first"], columns["size"], columns["long"], ZERO
+    for i in range(count):
+        size[i] = blocks_in(wide(columns["shape"][i]))
+        first[i] = columns["at"][i] - size[i]
+    for i in range(count):
+        prefetch(cuts.words, first[i] + (size[i] >> 1))
+        long[waiting] = i
+        waiting += size[i] > LANES
+    while waiting:
+        halved, waiting = waiting, ZERO
+        for turn in range(halved):
+            i = long[turn]
+            half = size[i] >> 1
+            middle, left = first[i] + half, size[i] - half
+            start = choose(cuts.words[middle] <= columns["position"][i], middle, first[i])
+            prefetch(cuts.words, start + (left >> 1))
+            first[i], size[i], long[waiting] = start, left, i
+            waiting += left > LANES
 
 
 @helper
-def _load_fence(cuts: Cuts, at: int, blocks: int) -> None:
-    prefetch(cuts.words, at - 1)
-    prefetch(cuts.words, at - LANES - LANES * (blocks > LANES))
-    if blocks > 2 * LANES:
-        for quarter in range(1, 5):
-            prefetch(cuts.words, at - 2 * LANES - ((blocks - 2 * LANES) * quarter >> 2))
+def _find_blocks(cuts: Cuts, columns: Any, count: int) -> None:
+    """Search what is left of each fence, and turn the columns to the block that is found."""
+    first, size, position, at = (
+        columns["first"],
+        columns["size"],
+        columns["position"],
+        columns["at"],
+    )
+    for i in range(min(count, _AHEAD)):
+        _load_lanes(cuts.words, first[i])
+    for i in range(count):
+        _load_lanes(cuts.words, first[i + _AHEAD])
+        entry = first[i] + last_lane(cuts.words, first[i], size[i], position[i])
+        first[i], position[i] = entry, position[i] - cuts.words[entry]
+    for i in range(count):
+        shape = wide(columns["shape"][i])
+        block = first[i] - at[i] + blocks_in(shape)
+        start, slots = block_start(at[i], shape, block), slots_in(shape, block)
+        first[i], size[i], at[i] = start, slots, value_index(start, shape, slots, ZERO)
+        position[i] = min(position[i], UNUSED - 1)
 
 
 @helper
-def _find_block(cuts: Cuts, at: int, shape: int, position: int) -> tuple[int, int, int]:
-    """Search the fence; return the block's start and slots, and the position within it."""
-    fence = at - blocks_in(shape)
-    first, stop = fence, at
-    while stop - first > 2 * LANES:
-        middle = (first + stop) >> 1
-        later = cuts.words[middle] <= position
-        first, stop = first + (middle - first) * later, middle + (stop - middle) * later
-    stop -= LANES * ((stop - first > LANES) & (cuts.words[stop - LANES] > position))
-    window = stop - LANES
-    lanes = max(first - window, 0), LANES
-    entry = window + first_greater(cuts.words, window, position, lanes) - 1
-    block, slots = block_start(at, shape, entry - fence), slots_in(shape, entry - fence)
-    prefetch(cuts.halves, block)
-    prefetch(cuts.halves, block + slots + (slots << (shape & 3)) - 1)
-    prefetch(cuts.halves, block + 2 * LANES - 1)
-    return block, slots, min(position - cuts.words[entry], UNUSED - 1)
+def _add_steps(cuts: Cuts, columns: Any, count: int, out: Floats) -> None:
+    """Search each block, and add the extra distance of its step."""
+    first, at, shape = columns["first"], columns["at"], columns["shape"]
+    for i in range(min(count, _AHEAD)):
+        _load_lanes(cuts.halves, first[i])
+    for i in range(count):
+        _load_lanes(cuts.halves, first[i + _AHEAD])
+        at[i] += last_lane(cuts.halves, first[i], columns["size"][i], columns["position"][i])
+        prefetch(cuts.halves, at[i] << (shape[i] & 3))
+    for i in range(count):
+        out[columns["query"][i]] += value_at(cuts, at[i], wide(shape[i]))
 
 
 @helper
-def _step_value(cuts: Cuts, shape: int, found: tuple[int, int, int]) -> float:
-    """Return the extra distance in the block that `_find_block` found."""
-    block, slots, position = found
-    slot = first_greater(cuts.halves, block, position, (ZERO, slots)) - 1
-    return value_at(cuts, value_index(block, shape, slots, slot), shape)
+def _load_lanes(array: Array, index: int) -> None:
+    """Start to load what `last_lane` will compare."""
+    prefetch(array, index)
+    prefetch(array, index + LANES - 1)

@@ -1,18 +1,28 @@
 """Unpacks a few lists of steps, to guide the search for one target under a closure."""
 
 from ftoracle.paths.repair.guidance import MOST_FLOORS, Floors
-from ftoracle.paths.runtime.jit import prefetch, wide
+from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.jit import admit_shared, wide
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle_backends.strategies.exact.batch_kernels import (
     block_start,
     blocks_in,
-    extra_at,
-    record_of,
     slots_in,
     value_at,
     value_index,
 )
-from ftoracle_backends.strategies.exact.records import AT, HIGH, LOW, SHAPE, UNUSED, Cuts
+from ftoracle_backends.strategies.exact.records import (
+    AT,
+    HIGH,
+    LOW,
+    SHAPE,
+    UNUSED,
+    Cuts,
+    extra_at,
+    record_of,
+)
+
+admit_shared()
 
 _LONGEST = 2**14  # slots; unpacking more would take longer than most searches without them
 
@@ -35,7 +45,9 @@ def fill_floors(cuts: Cuts, floors: Floors, source: int, edges: int, target: int
 def _move_worst_first(cuts: Cuts, floors: Floors, source: int, edges: int, target: int) -> None:
     delays = floors.extra  # which is not yet in use
     for i in range(edges):
-        delays[i] = extra_at(cuts, source, record_of(cuts, source, wide(floors.edges[i])), target)
+        record = record_of(cuts, source, wide(floors.edges[i]))
+        is_affected = cuts.records[record + LOW] <= target < cuts.records[record + HIGH]
+        delays[i] = extra_at(cuts, source, record, target) if is_affected else 0.0
     for place in range(MOST_FLOORS):
         worst = place
         for i in range(place + 1, edges):

@@ -7,7 +7,8 @@ import numpy as np
 from ftoracle import MemoryBudgetError
 from ftoracle.paths import Arena
 from ftoracle.paths.runtime.heap import ZERO
-from ftoracle.paths.runtime.jit import prefetch, wide
+from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.jit import wide
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.sweep.steps import Steps
 from ftoracle.plugin import Array

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftoracle.paths.trees.lookups import shared
+from ftoracle.paths.runtime.sharing import last_at_most, load_ahead, shared
 from ftoracle.plugin import Array, Tables
 
 LOW, HIGH, AT, SHAPE, KEPT = range(5)
@@ -21,6 +21,7 @@ The list's blocks start at the word AT. SHAPE is 4 × its slots + its `width`.
 BLOCK = 16  # slots: their 2-byte starts, counted from the block's fence, and then their values
 UNUSED = 0xFFFF  # the start of an empty slot, and infinity as a 2-byte value
 GROUP = 32  # edges to a word of flags
+_SHORT = 512  # words that load together in about the time of two that wait for each other
 
 
 class Cuts(NamedTuple):
@@ -65,11 +66,20 @@ def distance(cuts: Cuts, source: int, target: int, failed: int) -> float:
         return dist
     if cuts.groups == 0 and position < cuts.records[record + KEPT]:
         return math.inf
+    return dist + extra_at(cuts, source, record, position)
+
+
+@shared
+def extra_at(cuts: Cuts, source: int, record: int, position: int) -> float:
+    """Return the extra distance of a position that the failure of a record affects."""
     at, shape = cuts.base[source] + cuts.records[record + AT], cuts.records[record + SHAPE] + 0
+    # A short list is loaded whole, so that its block does not wait for its fence.
+    fence, end = at - blocks_in(shape), block_start(at, shape, blocks_in(shape)) >> 1
+    load_ahead(cuts.words, fence, end if end - fence <= _SHORT else min(at, fence + _SHORT))
     slot = slot_of(cuts, at, shape, position)
     block = slot // BLOCK
     first = block_start(at, shape, block)
-    return dist + value_at(cuts, value_index(first, shape, slots_in(shape, block), slot), shape)
+    return value_at(cuts, value_index(first, shape, slots_in(shape, block), slot), shape)
 
 
 @shared
@@ -77,22 +87,35 @@ def record_of(cuts: Cuts, source: int, failed: int) -> int:
     """Return where a failure's record starts. Edges outside the tree, and -1, get an empty one."""
     if cuts.groups == 0:
         return 5 * (source * cuts.n + failed)
-    group, bit = 2 * (source * cuts.groups + ((failed + 1) >> 5)), (failed + 1) & (GROUP - 1)
-    flags = cuts.ranks[group] & ((2 << bit) - 1)
+    group = group_of(cuts, source, failed)
+    return ranked_record(source * cuts.n, cuts.ranks[group], cuts.ranks[group + 1], failed)
+
+
+@shared
+def group_of(cuts: Cuts, source: int, edge: int) -> int:
+    """Return where `ranks` has an edge's word of flags, and then the tree edges before that."""
+    return 2 * (source * cuts.groups + ((edge + 1) >> 5))
+
+
+@shared
+def ranked_record(row: int, flags: int, before: int, edge: int) -> int:
+    """Return where an edge's record starts, given its group and the source's first record."""
+    bit = (edge + 1) & (GROUP - 1)
+    flags &= (2 << bit) - 1
     count = flags - (flags >> 1 & 0x55555555)
     count = (count & 0x33333333) + (count >> 2 & 0x33333333)
     count = ((count + (count >> 4) & 0x0F0F0F0F) * 0x01010101) >> 24 & 0xFF
-    return 4 * (source * cuts.n + cuts.ranks[group + 1] + count) * (flags >> bit)  # type: ignore[no-any-return]
+    return 4 * (row + before + count) * (flags >> bit)
 
 
 @shared
 def slot_of(cuts: Cuts, at: int, shape: int, position: int) -> int:
     """Return the slot of the step that holds a position."""
     fence = at - blocks_in(shape)
-    block = _search(cuts.words, fence, at - 1, position) - fence
+    block = last_at_most(cuts.words, fence, at - fence, position) - fence
     first, offset = block_start(at, shape, block), position - cuts.words[fence + block]
-    last = first + slots_in(shape, block) - 1
-    return BLOCK * block + _search(cuts.halves, first, last, min(offset, UNUSED - 1)) - first
+    found = last_at_most(cuts.halves, first, slots_in(shape, block), min(offset, UNUSED - 1))
+    return BLOCK * block + found - first
 
 
 @shared
@@ -131,15 +154,3 @@ def value_at(cuts: Cuts, index: int, shape: int) -> float:
 def way_index(fence: int, slot: int) -> int:
     """Return the word of a step's seed, which its last non-tree arc follows. Paths need them."""
     return fence - 2 * (slot + 1)
-
-
-@shared
-def _search(values: Any, first: int, last: int, wanted: int) -> int:
-    """Return the last of some sorted values that is at most `wanted`, or the first."""
-    while first < last:
-        middle = (first + last + 1) >> 1
-        if values[middle] <= wanted:
-            first = middle
-        else:
-            last = middle - 1
-    return first

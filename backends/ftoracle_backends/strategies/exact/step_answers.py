@@ -8,29 +8,24 @@ import numpy as np
 from ftoracle import Graph
 from ftoracle.paths import as_indices, flat_view
 from ftoracle.paths.repair.guidance import Guide, new_floors
-from ftoracle.paths.trees.lookups import Lookup, Queries, flattened
+from ftoracle.paths.trees.lookups import LookedUp, Lookup, Queries, flattened
 from ftoracle.plugin import Answers, Array, Floats, Indices, Tables, Walk
 from ftoracle_backends.strategies.exact import records as layout
 from ftoracle_backends.strategies.exact.records import AT, HIGH, LOW, SHAPE, Cuts
 
 
-class SteppedAnswers(Answers):
+class SteppedAnswers(LookedUp, Answers):
     """The intact distance, plus the extra distance of the step that holds the target."""
 
     def __init__(self, graph: Graph, tables: Tables, exact: bool) -> None:
         self._edges = _Failures(graph, tables, vertices=False)
+        self.lookup = self._edges.lookup
         self._places, self._exact, self._guides = tables["places"], exact, dict[int, _Guide]()
         if "vertex_cuts" in tables:
             self._vertices = _Failures(graph, tables, vertices=True)
 
     def distances(self, source: Indices, target: Indices, failed: Indices) -> Floats:
         return self._edges.distances(source, target, failed)
-
-    def distance(self, source: int, target: int, failed: int) -> float:
-        lookup = self._edges.lookup
-        if lookup.is_compiled:  # and this frame would add a tenth
-            self.distance = lookup.call  # type: ignore[method-assign, assignment]
-        return lookup.call(source, target, failed)  # type: ignore[no-any-return]
 
     def walk(self, source: int, target: int, failed: int) -> Walk:
         return self._edges.walk(source, target, failed)
@@ -62,10 +57,10 @@ class _Failures:
         self._parent_edges = flat_view(tables.get("parent_edges", np.empty(0)))
 
     def distances(self, *queries: Indices) -> Floats:
-        from ftoracle_backends.strategies.exact.batch_kernels import PENDING, RING, distances
+        from ftoracle_backends.strategies.exact.batch_kernels import COLUMNS, distances
 
-        out, rings = np.empty(len(queries[0])), (np.empty(RING, np.int64), np.empty(RING, PENDING))
-        distances(self._flat, Queries(*map(as_indices, queries)), *rings, out)
+        out = np.empty(len(queries[0]))
+        distances(self._flat, Queries(*map(as_indices, queries)), np.empty(1, COLUMNS), out)
         return out
 
     @cached_property

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftoracle.paths.trees.lookups import shared
+from ftoracle.paths.runtime.sharing import shared
 from ftoracle.plugin import Array, Indices
 
 BLOCK = 32

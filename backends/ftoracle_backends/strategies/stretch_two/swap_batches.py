@@ -1,6 +1,7 @@
 """The batch query of `stretch-two`."""
 
-from ftoracle.paths.runtime.jit import AHEAD, helper, kernel, prefetch, wide
+from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.jit import AHEAD, helper, kernel, wide
 from ftoracle.paths.trees.locate import field_in
 from ftoracle.paths.trees.lookups import DEPTH, Located, Queries
 from ftoracle.plugin import Array

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ftoracle.host.layers.layer_tables import LayerTables
-from ftoracle.paths.runtime.jit import AHEAD, helper, kernel, prefetch
+from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.jit import AHEAD, helper, kernel
 from ftoracle.paths.trees.locate import cut_in, field_in
 from ftoracle.paths.trees.lookups import DEPTH
 from ftoracle.support.arrays import Floats, Indices

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ftoracle.paths.trees.lookups import DEPTH, FlatTrees, cut_in, distance_in, field_in, shared
+from ftoracle.paths.runtime.sharing import shared
+from ftoracle.paths.trees.lookups import DEPTH, FlatTrees, cut_in, distance_in, field_in
 from ftoracle.support.arrays import Array, Indices
 
 

@@ -35,10 +35,14 @@ _UNUSED_DAYS = 30
 
 
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
-    """numba's cache of one function, kept in `KernelFiles`."""
+    """numba's cache of one function, kept in `KernelFiles`.
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    With a `key`, it holds other code that is built around the function, whatever its signature.
+    """
+
+    def __init__(self, function: Callable[..., Any], key: str | None = None) -> None:
         super().__init__(function)
+        self._key = key
         self._cache_file = KernelFiles(Path(self.cache_path), function)
 
     def before_loading(self) -> object:
@@ -58,6 +62,15 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):
             super().save_overload(signature, compiled)
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return super()._index_key(signature if self._key is None else [self._key], codegen)
+
+
+def key_of(function: Callable[..., Any], kind: Any, module: str) -> str:
+    """Name the code that a module builds around a function, for a type of its first argument."""
+    about = function.__module__, function.__qualname__, _described(kind), sources_digest(module)
+    return xxhash.xxh3_64_hexdigest(repr(about).encode())
 
 
 class KernelFiles:

@@ -6,19 +6,20 @@ Kernels are serial and release the GIL; parallelism comes from plain threads, wh
 """
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils, event
-from numba.extending import intrinsic, register_jitable
+from numba.core import event
+from numba.extending import register_jitable
 
 from ftoracle.errors import FtoracleError
+from ftoracle.paths.runtime import sharing
 from ftoracle.paths.runtime.caching import KernelCache
+from ftoracle.paths.runtime.instructions import INLINED
 from ftoracle.paths.runtime.pinning import Pinned
 from ftoracle.paths.runtime.pipelines import Pipeline
 from ftoracle.support import compiling
@@ -66,12 +67,18 @@ def wide(index: Any) -> int:
     return np.int64(index)  # type: ignore[return-value]
 
 
-def entry_point(function: Any, helpers: Iterable[Any], arguments: tuple[Any, ...]) -> Any:
-    """Compile a brief function and the `helpers` that it calls, as `unchecked` does."""
+def entry_point(function: Any, arguments: tuple[Any, ...]) -> Any:
+    """Compile a brief function that calls `shared` ones, as `unchecked` does."""
+    admit_shared()
     with _LATE:
-        for each in helpers:
-            _late_helper(each)
         return unchecked(_late_kernel(function), arguments)
+
+
+def admit_shared(*others: Callable[..., Any]) -> None:
+    """Let compiled code call the plain functions that are marked `shared` by now, and `others`."""
+    with _LATE:
+        for each in (*sharing.SHARED, *others):
+            _late_helper(each)
 
 
 def unchecked(compiled: Any, arguments: tuple[Any, ...]) -> Any:
@@ -84,26 +91,9 @@ def unchecked(compiled: Any, arguments: tuple[Any, ...]) -> Any:
 
 
 _LATE = threading.Lock()
-_late_helper = cache(register_jitable(forceinline=True, _nrt=False, error_model="numpy"))
+_late_helper = cache(register_jitable(**INLINED))
 _late_kernel = cache(partial(kernel, nogil=False))  # releasing the GIL takes longer than a lookup
 
-
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        offset = context.cast(builder, arguments[1], index, numba.intp)
-        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
-        flag = ir.IntType(32)
-        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
-        call = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        builder.call(call, [address, flag(0), flag(3), flag(1)])  # read, keep, data
-        return context.get_dummy_value()
-
-    return numba.void(array, index), generate
-
-
-prefetch: Callable[[Any, int], None] = intrinsic(_prefetch)
-"""Start loading the element at a flat index. Any index is safe."""
 
 AHEAD = 24
 """How many queries ahead a batch kernel prefetches."""

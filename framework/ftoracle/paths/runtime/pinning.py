@@ -59,11 +59,11 @@ class _PinnedType(types.NamedTuple):  # type: ignore[misc]
 register_model(_PinnedType)(models.TupleModel)
 
 
-def _unbox(kind: Any, address: Any, boxing: Any) -> Any:
-    """Emit the code that reads back what `_words_of` wrote."""
-    context, builder = boxing.context, boxing.builder
+def emit_reading(kind: Any, pinned: Any, context: Any, builder: Any) -> Any:
+    """Emit the code that reads back what `_words_of` wrote, given the `Pinned` object."""
     word = context.get_value_type(types.intp)
-    words = builder.bitcast(boxing.pyapi.long_as_voidptr(address), word.as_pointer())
+    address = context.get_python_api(builder).long_as_voidptr(pinned)
+    words = builder.bitcast(address, word.as_pointer())
     count = 0
 
     def next_word() -> Any:
@@ -86,7 +86,11 @@ def _unbox(kind: Any, address: Any, boxing: Any) -> Any:
         )
         return array._getvalue()
 
-    return NativeValue(read(kind))
+    return read(kind)
+
+
+def _unbox(kind: Any, pinned: Any, boxing: Any) -> Any:
+    return NativeValue(emit_reading(kind, pinned, boxing.context, boxing.builder))
 
 
 unbox(_PinnedType)(_unbox)

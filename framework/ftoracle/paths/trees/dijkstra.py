@@ -11,7 +11,8 @@ import numpy as np
 
 from ftoracle.graph import Graph
 from ftoracle.paths.runtime.heap import Heap, new_heap, pop, push
-from ftoracle.paths.runtime.jit import prefetch, wide
+from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.jit import wide
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.support.arrays import Array, Indices, offsets
 

@@ -1,6 +1,7 @@
 """The lookups of `Trees` for kernels to call, and the batch form of `Trees.cut`."""
 
-from ftoracle.paths.runtime.jit import AHEAD, helper, kernel, prefetch
+from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.jit import AHEAD, helper, kernel
 from ftoracle.paths.trees import lookups
 from ftoracle.paths.trees.lookups import END, POSITION, FlatTrees, Located, Queries
 

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from ftoracle.paths.runtime.sharing import shared
 from ftoracle.support.arrays import Array, Floats, Indices, flat_view, frozen
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 Bundle = TypeVar("Bundle", bound=tuple[Any, ...])
 
 POSITION, END, EDGE, DEPTH = range(4)
@@ -23,7 +23,6 @@ POSITION, END, EDGE, DEPTH = range(4)
 _PATIENCE = 200_000
 _forced: ContextVar[bool | None] = ContextVar("compiled", default=None)
 _LARGE = 2**20  # bytes; smaller tables stay in cache, where interpreting is fast enough
-_shared: list[Callable[..., Any]] = []
 
 
 class FlatTrees(NamedTuple):
@@ -63,7 +62,7 @@ class Lookup:
     """
 
     def __init__(self, function: Callable[..., Any], tables: tuple[Any, ...]) -> None:
-        self._function, self._tables = function, tables
+        self.function, self.tables = function, tables
         self._views, self._calls = _each_array(flat_view, tables), 0
         self._large = _nbytes(tables) >= _LARGE
         self.is_compiled = False
@@ -71,18 +70,35 @@ class Lookup:
     def call(self, a: int, b: int, c: int) -> Any:
         """Interpret the function, until its compiled form takes this method's place."""
         self._calls += 1
-        pays = self._calls > _PATIENCE or (
-            self._large and "ftoracle.paths.runtime.jit" in sys.modules
-        )
-        if pays if _forced.get() is None else _forced.get():
+        if self.pays_to_compile():
             from ftoracle.paths.runtime.jit import entry_point
             from ftoracle.paths.runtime.pinning import Pinned
 
-            flat = Pinned(flattened(self._tables))
-            compiled = entry_point(self._function, _shared, (flat, 0, 0, 0))
+            flat = Pinned(flattened(self.tables))
+            compiled = entry_point(self.function, (flat, 0, 0, 0))
             self.call = MethodType(compiled, flat)  # type: ignore[method-assign]
             self.is_compiled = True
-        return self._function(self._views, a, b, c)
+        return self.function(self._views, a, b, c)
+
+    def pays_to_compile(self) -> bool:
+        """Whether compiled code is likely to save more time than it takes to load."""
+        if (forced := _forced.get()) is not None:
+            return forced
+        return self._calls > _PATIENCE or (
+            self._large and "ftoracle.paths.runtime.jit" in sys.modules
+        )
+
+
+class LookedUp:
+    """For `Answers` whose single queries are one `Lookup`. The host may then call that itself."""
+
+    lookup: Lookup
+
+    def distance(self, source: int, target: int, failed: int) -> float:
+        """Answer one query."""
+        if self.lookup.is_compiled:  # and this frame would add a tenth
+            self.distance = self.lookup.call  # type: ignore[method-assign, assignment]
+        return self.lookup.call(source, target, failed)  # type: ignore[no-any-return]
 
 
 def compiled_at_once() -> AbstractContextManager[None]:
@@ -107,12 +123,6 @@ def _forcing(compiled: bool) -> Iterator[None]:
 def flattened(tables: Bundle) -> Bundle:
     """Return the same named tuple with flat, read-only arrays: the form that kernels take."""
     return _each_array(lambda array: frozen(array).reshape(-1), tables)  # type: ignore[no-any-return]
-
-
-def shared(function: Function) -> Function:
-    """Mark a function that lookups call, so that it is compiled along with them."""
-    _shared.append(function)
-    return function
 
 
 @shared
