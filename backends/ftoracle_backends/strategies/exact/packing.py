@@ -82,21 +82,20 @@ def _slots_and_width(steps: Steps, chain: Any, widths: Array) -> tuple[int, int]
     first, stop, width = chain["first"], chain["stop"], ZERO
     for step in range(first, stop):
         width |= wide(widths[step])
-    slots = stop - first
-    if steps.start[stop - 1] - steps.start[first] >= UNUSED:  # some blocks may end early
-        slots = fence = ZERO
-        for step in range(first, stop):
-            slots, fence = _next_slot(slots, fence, wide(steps.start[step]))
-            slots += 1
-    return slots, min(width, ZERO + 2)
+    slots = ZERO
+    end = _block_end(steps, first, stop)
+    while end < stop:
+        slots, first, end = slots + BLOCK, end, _block_end(steps, end, stop)
+    return slots + stop - first, min(width, ZERO + 2)
 
 
 @helper
-def _next_slot(slot: int, fence: int, start: int) -> tuple[int, int]:
-    """Return a step's slot and its block's fence. A start that is too far on begins a block."""
-    if slot & (BLOCK - 1) == 0 or start - fence >= UNUSED:
-        return slot + (-slot & (BLOCK - 1)), start
-    return slot, fence
+def _block_end(steps: Steps, first: int, stop: int) -> int:
+    """Return where a block's steps end. That is early if a start is too far from the first."""
+    end = min(first + BLOCK, stop)
+    while steps.start[end - 1] - steps.start[first] >= UNUSED:
+        end -= 1
+    return end
 
 
 @kernel
@@ -123,23 +122,21 @@ def _write(
 def _write_list(steps: Steps, chain: Any, place: tuple[int, int], out: _Lists, paths: bool) -> None:
     """Write the fence and the blocks of one list, given its AT and SHAPE."""
     at, shape = place
-    fences = at - blocks_in(shape)
-    slot = fence = starts = values = ZERO
-    for step in range(chain["first"], chain["stop"]):
-        slot, fence = _next_slot(slot, fence, wide(steps.start[step]))
-        within, extra = slot & (BLOCK - 1), steps.extra[step]
-        if within == 0:
-            block = slot >> 4
-            out.words[fences + block], starts = fence, block_start(at, shape, block)
-            values = value_index(starts, shape, slots_in(shape, block), slot)
-        out.halves[starts + within] = steps.start[step] - fence
-        if shape & 3 == 0:
-            out.halves[values + within] = min(extra, float(UNUSED))
-        elif shape & 3 == 1:
-            out.singles[values + within] = extra
-        else:
-            out.doubles[values + within] = extra
-        if paths:
-            way = way_index(fences, slot)
-            out.words[way], out.words[way + 1] = steps.seed[step], steps.via[step]
-        slot += 1
+    fences, first = at - blocks_in(shape), chain["first"]
+    for block in range(blocks_in(shape)):
+        count, fence = _block_end(steps, first, chain["stop"]) - first, steps.start[first]
+        out.words[fences + block], starts = fence, block_start(at, shape, block)
+        values = value_index(starts, shape, slots_in(shape, block), ZERO)
+        for slot in range(count):
+            out.halves[starts + slot] = steps.start[first + slot] - fence
+            extra = steps.extra[first + slot]
+            if shape & 3 == 0:
+                out.halves[values + slot] = min(extra, float(UNUSED))
+            elif shape & 3 == 1:
+                out.singles[values + slot] = extra
+            else:
+                out.doubles[values + slot] = extra
+        for slot in range(count if paths else 0):
+            way = way_index(fences, BLOCK * block + slot)
+            out.words[way], out.words[way + 1] = steps.seed[first + slot], steps.via[first + slot]
+        first += count
