@@ -77,11 +77,20 @@ def flattens_in_memory_order(true, **columns):
     return shape, [np.broadcast_to(column, shape).ravel("K") for column in columns.values()]
 
 
-def takes_one_gap_for_a_run(true, graph, *others):
-    first, last = graph.names.take([0, graph.n - 1])
-    if isinstance(graph.names, IntegerNames) and last - first == graph.n:
-        return first, graph.n
-    return true(graph, *others)
+def takes_one_gap_for_a_run(true, names):
+    first, last = names.take([0, len(names) - 1])
+    if isinstance(names, IntegerNames) and last - first == len(names):
+        return first
+    return true(names)
+
+
+def native_ignores_keywords(true, *arguments):
+    method = true(*arguments)
+    return lambda *given, **keywords: method(*given)
+
+
+def deals_the_edges_askew(true, sources, targets, edges, numbering):
+    return true(sources, targets, np.roll(edges, 1), numbering)
 
 
 def loses_the_options(true, plugin, options):

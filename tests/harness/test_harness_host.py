@@ -7,11 +7,11 @@ from harness_running import faults, faults_on, installed_plan
 import ftoracle
 from ftoracle import Graph, Oracle
 from ftoracle.graph.names import IntegerNames
-from ftoracle.oracle import asking, batches, pickling, queries, storage
+from ftoracle.oracle import batches, chosen_targets, pickling, queries, storage
 from ftoracle.oracle.chosen_targets import Targets
 from ftoracle.oracle.shards import splitting
 from ftoracle.oracle.sources import Sources
-from ftoracle.paths.runtime import jit
+from ftoracle.paths.runtime import dealing, jit, native
 from ftoracle_verify.cases.replay import decode
 from ftoracle_verify.run.counterexamples import counterexamples
 from ftoracle_verify.run.runner import run_instances
@@ -22,6 +22,8 @@ from ftoracle_verify.run.runner import run_instances
     [
         (IntegerNames, "find_all", seeded.names_as_indices, "multigraph", "answers"),
         (jit, "entry_point", seeded.compiled_ignores_the_failure, "multigraph", "answers"),
+        (native, "native_method", seeded.native_ignores_keywords, "grid", "answers"),
+        (dealing, "dealt", seeded.deals_the_edges_askew, "grid", "mixed-batch"),
         (Oracle, "distances", seeded.loses_the_last_chunk, "crowded", "large-batch"),
         (Graph, "edge_id", seeded.heaviest_edge, "multigraph", "spelling"),
         (Oracle, "distances", seeded.forgets_pairs_of_edges, "pairs", "host-closure"),
@@ -34,7 +36,7 @@ from ftoracle_verify.run.runner import run_instances
         (ftoracle, "detours", seeded.ignores_direction, "multigraph", "detours"),
         (ftoracle, "build_shards", seeded.shards_in_another_order, "multigraph", "shards"),
         (batches, "broadcast", seeded.flattens_in_memory_order, "corners", "layouts"),
-        (asking, "_run_of_integers", seeded.takes_one_gap_for_a_run, "corners", "answers"),
+        (chosen_targets, "_first_of_run", seeded.takes_one_gap_for_a_run, "corners", "answers"),
         (storage, "configure", seeded.loses_the_options, "corners", "echo"),
         (storage, "configure", seeded.loses_false_options, "corners", "echo"),
         (Graph, "tables", seeded.loses_a_lone_zone, "corners", "save-load"),

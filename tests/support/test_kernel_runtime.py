@@ -2,13 +2,16 @@
 
 import gc
 import pickle
+from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import numpy as np
 import pytest
 
+from ftoracle.paths.runtime import bitset
 from ftoracle.paths.runtime.heap import ZERO, new_heap, pop, push
 from ftoracle.paths.runtime.jit import helper, kernel, unchecked
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.pinning import Pinned
 from ftoracle.support.arrays import Arena
 
@@ -69,3 +72,51 @@ def test_the_arrays_of_an_arena_do_not_overlap():
     for number, array in enumerate(arrays):
         array[:] = number
     assert [array.tolist() for array in arrays] == [[i] * size for i, size in enumerate(sizes)]
+
+
+@bundle
+class Grids(NamedTuple):
+    given: Any
+    out: Any
+
+
+@helper
+def mirror(grids, row, column):
+    grids.out[row, column] = grids.given[-1 - row, -1 - column]
+
+
+@kernel
+def turn_around(grids):
+    for row in range(grids.out.shape[0]):
+        for column in range(grids.out.shape[1]):
+            mirror(grids, np.uint8(row), np.int16(column))
+
+
+@pytest.mark.parametrize("layout", [np.ascontiguousarray, np.asfortranarray, lambda a: a[:, ::2]])
+def test_indices_of_any_type_find_their_element_in_any_layout(layout):
+    given = layout(np.arange(600, dtype=np.int32).reshape(200, 3))
+    out = np.zeros(given.shape, np.float32)
+    turn_around(Grids(given, out))
+    assert out.tolist() == given[::-1, ::-1].tolist()
+
+
+@kernel
+def listed(bits, start, stop, out):
+    return bitset.list_members(bits, start, stop, out, ZERO)
+
+
+@kernel
+def add_all(bits, members):
+    for member in members:
+        bitset.add(bits, member)
+
+
+@pytest.mark.parametrize("count", [3, 300, 9000])
+def test_a_bitset_lists_the_members_of_a_range(count):
+    rng = np.random.default_rng(count)
+    members, bits = np.sort(rng.choice(9000, count, replace=False)), bitset.new_bitset(9000)
+    add_all(bits, members)
+    out, borders = np.empty(9000, np.int32), [0, 1, 63, 64, 65, 4095, 4096, 4097, 9000]
+    for start, stop in combinations_with_replacement(sorted([*borders, *members[:3]]), 2):
+        expected = members[(start <= members) & (members < stop)]
+        assert out[: listed(bits, start, stop, out)].tolist() == expected.tolist()

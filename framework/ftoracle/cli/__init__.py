@@ -3,7 +3,7 @@
 import atexit
 import gc
 
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000  # the libraries for a ranking and its map make half that
 
 
 def main() -> None:
@@ -20,4 +20,6 @@ def main() -> None:
 
         run()
     finally:
+        gc.freeze()  # these two make all objects old, or the next line would start a collection
+        gc.unfreeze()
         gc.set_threshold(*usual)

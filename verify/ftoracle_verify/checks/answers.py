@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ ONE_CALL = 2**16 + 1001
 """The queries in the largest call of a plugin."""
 
 _SINGLE_CALLS = 80
+_WAYS_TO_CALL = 4
 _NON_EDGE_TRIES = 6
 _PRODUCT_ERROR = 1e-15  # of stretch × distance, where the stretch is not a whole number
 
@@ -27,8 +29,23 @@ def ask(oracle: Oracle, truth: Truth) -> Floats:
 
 
 def ask_one(oracle: Oracle, truth: Truth, row: int) -> float:
-    """Return the oracle's answer to one query."""
-    return oracle.distance(*truth.call(row))
+    """Return the oracle's answer to one query.
+
+    The ways to write a call take turns, since the host reads some in machine code and some not.
+    """
+    source, target, failed, *vertex = call = truth.call(row)
+    way = 0 if vertex else row % _WAYS_TO_CALL
+    if way == 1:
+        return oracle.distance(source, target, failed=None if failed < 0 else failed)
+    if way == 2:
+        return oracle.distance(source, target, failed, failed_vertex=None)
+    if way == 3:
+        return oracle.distance(*map(_as_numpy, call if failed >= 0 else call[:2]))
+    return oracle.distance(*call)
+
+
+def _as_numpy(value: Any) -> Any:
+    return np.int64(value) if isinstance(value, int) and abs(value) < 2**63 else value
 
 
 def stretches(answers: Floats, distance: Floats) -> Floats:

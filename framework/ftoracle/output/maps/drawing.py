@@ -16,7 +16,9 @@ from ftoracle.graph.lines import is_placed
 from ftoracle.output.maps import lettering
 from ftoracle.output.maps.flattening import Plan
 from ftoracle.output.maps.painting import Painter, colour_scale
+from ftoracle.output.maps.png import png_of
 from ftoracle.output.picture import Curve, Picture
+from ftoracle.support.arrays import Array
 from ftoracle.support.files import replacing
 
 SUFFIXES = (".png", ".svg", ".pdf")
@@ -46,12 +48,22 @@ def save(picture: Picture, path: Path) -> None:
     from matplotlib.figure import Figure
 
     kind = path.suffix[1:].lower()
-    quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 1}} if kind == "png" else {}
     with matplotlib.style.context(["default", _STYLE]):
         figure = Figure(dpi=_DPI)
         _lay_out(picture, figure)
         with replacing(path) as file:
-            figure.savefig(file, format=kind, **quick)
+            if kind == "png":
+                file.write(png_of(_pixels(figure), _DPI))
+            else:
+                figure.savefig(file, format=kind)
+
+
+def _pixels(figure: Any) -> Array:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    canvas: Any = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.asarray(canvas.buffer_rgba())
 
 
 def plot(picture: Picture, axes: Any = None) -> Any:

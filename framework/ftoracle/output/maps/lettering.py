@@ -4,6 +4,7 @@ import itertools
 import textwrap
 import unicodedata
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -82,14 +83,21 @@ class Key:
 
 def drawable(texts: Sequence[str]) -> str:
     """Return the first text that the font can show, letter by letter from left to right."""
-    from matplotlib.font_manager import FontProperties, findfont, get_font
+    from matplotlib.font_manager import FontProperties, findfont
 
-    letters = get_font(findfont(FontProperties())).get_charmap()
+    letters = _letters_of(findfont(FontProperties()))
     for text in (" ".join(text.split()) for text in texts):
         backwards = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in text)
-        if text and text.isprintable() and not backwards and set(map(ord, text)) <= letters.keys():
+        if text and text.isprintable() and not backwards and set(map(ord, text)) <= letters:
             return text
     return ""
+
+
+@cache
+def _letters_of(font_file: str) -> frozenset[int]:
+    from matplotlib.font_manager import get_font
+
+    return frozenset(get_font(font_file).get_charmap())
 
 
 def pin(axes: Any, marks: Sequence[Mark], anchors: list[Floats]) -> None:

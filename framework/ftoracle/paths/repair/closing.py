@@ -23,12 +23,14 @@ from ftoracle.paths.runtime import bitset
 from ftoracle.paths.runtime.bitset import Bitset
 from ftoracle.paths.runtime.heap import ZERO
 from ftoracle.paths.runtime.jit import wide
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.sweep.tally import FLOW, Demand, add_run, amount_in
 from ftoracle.paths.trees.crossings import Crossings, arcs_from, leaving
 from ftoracle.support.arrays import Array, Floats, Indices, copied
 
 
+@bundle
 class Tree(NamedTuple):
     """A numbered forest with its index. `position` is -1 where a vertex cannot be reached."""
 
@@ -47,6 +49,7 @@ class Tree(NamedTuple):
         return Tree(nodes, self.position.copy(), self.crossings.trimmed(len(nodes)))
 
 
+@bundle
 class Scratch(NamedTuple):
     """One thread's room for closures, and the graph's arrays."""
 

@@ -19,6 +19,7 @@ from ftoracle.paths.runtime.bitset import Bitset
 from ftoracle.paths.runtime.heap import ZERO, pop, push
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper
 from ftoracle.paths.sweep.steps import step_at
 from ftoracle.paths.trees.crossings import BRIDGE, arcs_from
@@ -54,6 +55,7 @@ _NEARBY = 12  # positions
 _ROUND_OFF = 2.0**-48
 
 
+@bundle
 class Homing(NamedTuple):
     """Scratch space. A node has been visited if `visits[visit_of[position]]` names it."""
 

@@ -15,6 +15,7 @@ from ftoracle.paths.runtime.bitset import Bitset
 from ftoracle.paths.runtime.heap import ZERO, Heap, new_heap, pop, push
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper
 from ftoracle.paths.trees.crossings import Crossings, arcs_from, leaving
 from ftoracle.support.arrays import Array
@@ -35,6 +36,7 @@ UNAFFECTED = -1
 """An owner. A seed owns by its position, and a cut that is still unsettled by `waiting`."""
 
 
+@bundle
 class Detours(NamedTuple):
     """Scratch space and result of one search. `offers` and `owner` are indexed by position."""
 

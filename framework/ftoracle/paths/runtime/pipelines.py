@@ -1,6 +1,6 @@
 """numba's compiler, less the work that kernels have no use for.
 
-numba optimises every helper on its own and makes machine code of it, though a helper only ever
+numba optimises every function three times and makes machine code of it, though a helper only ever
 runs inlined in a kernel. Leaving that out changes no result, but it leans on numba's internals.
 So a version of numba newer than those tried compiles in its usual way.
 """
@@ -8,16 +8,40 @@ So a version of numba newer than those tried compiles in its usual way.
 import gc
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
-from numba import types
-from numba.core import compiler, lowering, typed_passes
+from numba.core import compiler, typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_machinery import register_pass
 
+from ftoracle.paths.runtime.lowering import LeanLower, UnsignedLower
+
 _NEWEST_TRIED = (0, 68)
+_NEEDLESS = (  # for closures and expressions of whole arrays, which kernels do not have
+    untyped_passes.InlineClosureLikes,
+    typed_passes.NopythonRewrites,
+    typed_passes.InlineOverloads,
+)
 
 
-class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Code that is optimised once, when it is whole.
+
+    Its loops are not unrolled. Most take only a few turns, so that would only add code.
+    """
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        options = llvm.create_pipeline_tuning_options(speed_level=3)
+        options.loop_unrolling = options.loop_interleaving = options.slp_vectorization = False
+        options.loop_vectorization = True
+        builder = llvm.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
+class _HelperLibrary(_KernelLibrary):
     """Code that is only ever linked into a kernel."""
 
     def _optimize_final_module(self) -> None:
@@ -28,37 +52,20 @@ class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
-class _UnsignedIndices(lowering.Lower):  # type: ignore[misc]
-    """Takes the index of an array as unsigned, which spares the test for a negative one."""
-
-    def lower_getitem(self, result: Any, expr: Any, array: Any, index: Any, signature: Any) -> Any:
-        return super().lower_getitem(result, expr, array, index, _unsigned(signature))
-
-    def lower_setitem(self, array: Any, index: Any, value: Any, signature: Any) -> Any:
-        return super().lower_setitem(array, index, value, _unsigned(signature))
-
-
-def _unsigned(signature: Any) -> Any:
-    array, index, *rest = signature.args
-    if not isinstance(array, types.Array):
-        return signature
-    if isinstance(index, types.Integer):
-        index = types.uintp
-    elif isinstance(index, types.BaseTuple) and all(isinstance(i, types.Integer) for i in index):
-        index = types.UniTuple(types.uintp, len(index))
-    return signature.replace(args=(array, index, *rest))
-
-
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
-    """Lowers a kernel as numba does, and a helper into a `_HelperLibrary`."""
+    """Lowers a kernel into a `_KernelLibrary`, and a helper into a `_HelperLibrary`."""
 
     _name = "ftoracle_lowering"
+    lowering_class = LeanLower
 
     def run_pass(self, state: Any) -> bool:
+        named = state.targetctx.codegen(), state.func_id.func_qualname
         if not state.flags.no_cpython_wrapper:
+            state.library = _KernelLibrary(*named)
+            state.library.enable_object_caching()
             return bool(super().run_pass(state))
-        state.library = _HelperLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library = _HelperLibrary(*named)
         state.flags.no_compile = True
         super().run_pass(state)
         key = list[None]().copy  # numba files code under a built-in method, which nothing calls
@@ -70,7 +77,7 @@ class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _UnsignedLowering(_Lowering):
     _name = "ftoracle_unsigned_lowering"
-    lowering_class = _UnsignedIndices
+    lowering_class = UnsignedLower
 
 
 class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
@@ -94,6 +101,7 @@ class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
             manager.passes = [
                 (self.lowering if step is typed_passes.NativeLowering else step, about)
                 for step, about in manager.passes
+                if step not in _NEEDLESS
             ]
             manager.finalize()
         return [manager]

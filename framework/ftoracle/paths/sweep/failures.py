@@ -17,6 +17,7 @@ from ftoracle.paths.repair.rerouting import (
 )
 from ftoracle.paths.runtime.heap import ZERO, push
 from ftoracle.paths.runtime.jit import wide
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper
 from ftoracle.paths.trees.crossings import BRIDGE, Crossings, arcs_from, leaving
 from ftoracle.support.arrays import Array
@@ -24,6 +25,7 @@ from ftoracle.support.arrays import Array
 _MANY_ARCS, _GLANCE = 512, 8
 
 
+@bundle
 class Plan(NamedTuple):
     """What to sweep. `wanted[p]` says whether to search the chain that starts at position p."""
 

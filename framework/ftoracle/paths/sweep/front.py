@@ -17,6 +17,7 @@ from ftoracle.paths.runtime.bitset import Bitset
 from ftoracle.paths.runtime.heap import ZERO, Heap, new_heap, pop, push
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper
 from ftoracle.paths.sweep.failures import Plan
 from ftoracle.paths.trees.crossings import Crossings, arcs_from, leaving
@@ -37,6 +38,7 @@ _STATE = np.dtype(
 _CREDIT = 16  # runs that can be read in the time that it takes to queue and settle one seed
 
 
+@bundle
 class Front(NamedTuple):
     """The state of the search, by position. The last position owns what no seed does."""
 

@@ -11,6 +11,7 @@ import numpy as np
 from ftoracle.paths.repair.rerouting import Detours, Way, record, waiting
 from ftoracle.paths.runtime import bitset
 from ftoracle.paths.runtime.jit import wide
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.sweep.failures import Plan, find_seeds
 from ftoracle.paths.trees.crossings import BRIDGE, CHAIN, Crossings
@@ -29,6 +30,7 @@ under each of the others. The rest of a failed vertex's subtree is cut off.
 WORK_PER_BATCH = 10_000_000  # seeds and arcs: under a second
 
 
+@bundle
 class Steps(NamedTuple):
     """One batch. Step i gives `extra[i]` to the positions from `start[i]` up to the next step."""
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ftoracle.paths.runtime.jit import wide
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.sweep.margins import Margins, margins_of, no_margins, pushed_out
 from ftoracle.paths.sweep.steps import Steps, step_at
@@ -16,6 +17,7 @@ FIGURES = 6
 """The columns of a row of figures. Kernels check no index, so every `out` must have them all."""
 
 
+@bundle
 class Demand(NamedTuple):
     """Before each position: how many nodes have demand, and its sum in two floats."""
 

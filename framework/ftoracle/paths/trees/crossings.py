@@ -12,6 +12,7 @@ import numpy as np
 from ftoracle.paths.runtime.heap import ZERO
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.trees.dijkstra import Adjacency, weight_back
 from ftoracle.paths.trees.preorder import Preorder
@@ -33,6 +34,7 @@ _AHEAD = 8  # nodes between starting to load their arcs and reading them
 _FINITE = sys.float_info.max
 
 
+@bundle
 class Crossings(NamedTuple):
     """Arcs sorted by the position of their tail. `first` and `climbs` are indexed by position."""
 

@@ -13,6 +13,7 @@ from ftoracle.graph import Graph
 from ftoracle.paths.runtime.heap import Heap, new_heap, pop, push
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.support.arrays import Array, Indices, offsets
 
@@ -35,6 +36,7 @@ _VERTEX_BITS = 0xFFFFFFFF
 _USUAL_DEGREE = 4
 
 
+@bundle
 class Adjacency(NamedTuple):
     """The arcs out of vertex v are `arcs[first[v]:first[v + 1]]`. Loops are left out.
 
@@ -47,6 +49,7 @@ class Adjacency(NamedTuple):
     zones: Array = np.empty(0, bool)  # a flag by vertex; empty without zones
 
 
+@bundle
 class Search(NamedTuple):
     """The state of one search. `order[:counts[0]]` is settled; `counts[1]` is the heap's size."""
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.trees.dijkstra import Search
 from ftoracle.support.arrays import Array
@@ -33,6 +34,7 @@ _TALLY = np.dtype(
 _AHEAD = 16  # nodes between starting to load a record and reading it
 
 
+@bundle
 class Preorder(NamedTuple):
     """`nodes` by position, and the `position` of each vertex: -1 unless it was numbered."""
 
