@@ -6,6 +6,7 @@ from thin_graphs import SHAPES, ladder, ring, thin_graph, wheel
 
 import ftoracle
 from ftoracle import Closure, Graph
+from ftoracle.paths.trees.lookups import compiled_at_once, uncompiled
 from ftoracle.plugin import BuildContext
 from reference import STEPPED, assert_within, brute_force, every_query, without
 from streets import assert_route, true_distances
@@ -90,6 +91,20 @@ def test_steps_that_are_too_far_apart_for_two_bytes(gap):
     np.testing.assert_array_equal(oracle.distances(0, np.arange(n), 0), truth)
     for vertex in (1, gap, gap + 1, 2 * gap, 2 * gap + 1, n - 1):
         assert oracle.distance(0, vertex, 0) == truth[vertex]
+
+
+@pytest.mark.parametrize("n", [17, 257, 258, 514, 3000])
+@pytest.mark.parametrize("unit", [1, 0.5, 0.5 + 2**-30])
+def test_every_step_of_a_long_list_is_found(n, unit):
+    """Without its first edge, each vertex of a ring has an extra distance of its own."""
+    u, v, _ = path(n)
+    graph = Graph.from_edges(np.r_[u, 0], np.r_[v, n - 1], np.r_[np.full(n - 1, unit), n + 0.0])
+    oracle, targets = ftoracle.build(graph, [0], "exact"), range(1, n)
+    truth = [n + unit * (n - 1 - target) for target in targets]
+    assert oracle.distances(0, targets, 0).tolist() == truth
+    for form in (uncompiled, compiled_at_once):
+        with form():
+            assert [oracle.distance(0, target, 0) for target in targets] == truth
 
 
 def test_a_dense_graph_costs_no_record_per_edge():

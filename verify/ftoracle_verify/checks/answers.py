@@ -34,14 +34,16 @@ def ask_one(oracle: Oracle, truth: Truth, row: int) -> float:
     The ways to write a call take turns, since the host reads some in machine code and some not.
     """
     source, target, failed, *vertex = call = truth.call(row)
-    way = 0 if vertex else row % _WAYS_TO_CALL
+    way = row % _WAYS_TO_CALL
+    if way == 0:
+        return oracle.distance(*call)
+    if vertex:
+        return oracle.distance(source, target, failed_vertex=vertex[0])
     if way == 1:
         return oracle.distance(source, target, failed=None if failed < 0 else failed)
     if way == 2:
         return oracle.distance(source, target, failed, failed_vertex=None)
-    if way == 3:
-        return oracle.distance(*map(_as_numpy, call if failed >= 0 else call[:2]))
-    return oracle.distance(*call)
+    return oracle.distance(*map(_as_numpy, call if failed >= 0 else call[:2]))
 
 
 def _as_numpy(value: Any) -> Any:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import ftoracle
 from ftoracle import Oracle
+from ftoracle.paths.trees.lookups import compiled_at_once
 from ftoracle_verify.checks.concurrency import check_shared_search
 from ftoracle_verify.checks.findings import Trial
 from ftoracle_verify.checks.layouts import check_layouts
@@ -20,9 +21,13 @@ from ftoracle_verify.truth.expected import Expected
 @lru_cache(maxsize=1)
 def searching_oracle(expected: Expected) -> Oracle:
     """Return an oracle of `search`, the strategy that adds the least to the host."""
+    return _oracle_of(expected, "search", paths=True)
+
+
+def _oracle_of(expected: Expected, strategy: str, paths: bool) -> Oracle:
     instance = expected.instance
     sources, question = instance.names[instance.sources].tolist(), instance.question._asdict()
-    return ftoracle.build(instance.graph, sources, "search", paths=True, **question)
+    return ftoracle.build(instance.graph, sources, strategy, paths=paths, **question)
 
 
 def check_closures(trial: Trial, expected: Expected) -> None:
@@ -52,6 +57,8 @@ def check_each_kind_of_row(trial: Trial, expected: Expected) -> None:
 def check_refused_queries(trial: Trial, expected: Expected) -> None:
     """A source, a vertex or an edge id that does not exist is refused."""
     check_bad_queries(trial, expected, searching_oracle(expected))
+    with compiled_at_once():  # the host then reads the calls of `exact` in machine code
+        check_bad_queries(trial, expected, _oracle_of(expected, "exact", paths=False))
 
 
 def check_tied_routes(trial: Trial, expected: Expected) -> None:

@@ -13,7 +13,7 @@ from ftoracle_verify.checks.searched import site_index
 from ftoracle_verify.truth.expected import Expected
 from ftoracle_verify.truth.reference import Outage
 
-_ROWS = 1200  # more than two of the host's chunks, once thresholds are lowered
+_ROWS = 4600  # two of the host's spans, each of several chunks, once thresholds are lowered
 _EDGES = 4
 _SITES = 6
 
