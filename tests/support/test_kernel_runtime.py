@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from ftoracle.paths.runtime import bitset
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.heap import ZERO, new_heap, pop, push
 from ftoracle.paths.runtime.jit import helper, kernel, unchecked
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.pinning import Pinned
 from ftoracle.support.arrays import Arena
 

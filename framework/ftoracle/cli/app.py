@@ -24,10 +24,18 @@ _BAD_INPUT, _INTERRUPTED = 2, 130
 _COMMANDS = (demo, build, query, impact, whatif, exposure, restore, detours, prices, info, plugins)
 
 
-def make_app(registry: Registry) -> typer.Typer:
-    """Return the host's commands and the plugins'. One that cannot work is reported."""
+def make_app(registry: Registry, wanted: str | None = None) -> typer.Typer:
+    """Return the host's commands and the plugins'. One that cannot work is reported.
+
+    Each takes time to set up. So one of the host's that is `wanted` comes alone, unless it is the
+    one that reports on the plugins.
+    """
     app = _bare_app()
     app.callback()(_root)
+    for command in _COMMANDS:
+        if command.__name__ == wanted and command is not plugins:
+            app.command(cls=Command)(command)
+            return app
     for command in _COMMANDS:
         app.command(cls=Command)(command)
     for entry in registry.entries("command"):
@@ -54,7 +62,7 @@ def run() -> None:
     compiling.listeners.append(_announce_compiling)
     try:
         registry = default_registry()
-        app = make_app(registry)
+        app = make_app(registry, sys.argv[1] if len(sys.argv) > 1 else None)
         for problem in registry.problems:
             note(problem, "warning")
         app(prog_name="ftoracle")

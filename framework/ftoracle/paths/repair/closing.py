@@ -21,9 +21,9 @@ from ftoracle.paths.repair.rerouting import (
 from ftoracle.paths.repair.scenarios import Scenarios
 from ftoracle.paths.runtime import bitset
 from ftoracle.paths.runtime.bitset import Bitset
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.heap import ZERO
 from ftoracle.paths.runtime.jit import wide
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.sweep.tally import FLOW, Demand, add_run, amount_in
 from ftoracle.paths.trees.crossings import Crossings, arcs_from, leaving

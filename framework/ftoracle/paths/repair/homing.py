@@ -16,10 +16,10 @@ from ftoracle.paths.repair.closing import Scratch, Tree
 from ftoracle.paths.repair.guidance import Floors
 from ftoracle.paths.runtime import bitset
 from ftoracle.paths.runtime.bitset import Bitset
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.heap import ZERO, pop, push
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper
 from ftoracle.paths.sweep.steps import step_at
 from ftoracle.paths.trees.crossings import BRIDGE, arcs_from

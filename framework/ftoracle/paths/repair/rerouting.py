@@ -12,10 +12,10 @@ import numpy as np
 
 from ftoracle.paths.runtime import bitset
 from ftoracle.paths.runtime.bitset import Bitset
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.heap import ZERO, Heap, new_heap, pop, push
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper
 from ftoracle.paths.trees.crossings import Crossings, arcs_from, leaving
 from ftoracle.support.arrays import Array

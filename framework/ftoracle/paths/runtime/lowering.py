@@ -4,15 +4,13 @@ Compiling takes time in proportion to that code, and most of numba's is bookkeep
 removes again: copies of every array's description, and of every variable that goes out of use.
 """
 
+import operator
 from collections import Counter
-from typing import Any, TypeVar
+from typing import Any
 
 from numba import types
 from numba.core import ir, lowering
-from numba.extending import models, register_model, typeof_impl
 from numba.np import arrayobj
-
-Bundle = TypeVar("Bundle", bound=type)
 
 
 class LeanLower(lowering.Lower):  # type: ignore[misc]
@@ -38,8 +36,11 @@ class LeanLower(lowering.Lower):  # type: ignore[misc]
     def loadvar(self, name: str) -> Any:
         return self._constants[name] if name in self._constants else super().loadvar(name)
 
-    def delvar(self, name: str) -> None:
-        """Do nothing, since there is nothing to release."""
+    def lower_binop(self, result: Any, expr: Any, operation: Any) -> Any:
+        """Do not look for a special form of an operation on a constant. Only powers have one."""
+        if operation not in (operator.pow, operator.ipow):
+            expr.static_lhs = expr.static_rhs = ir.UNDEFINED
+        return super().lower_binop(result, expr, operation)
 
     def lower_getitem(self, result: Any, expr: Any, array: Any, index: Any, signature: Any) -> Any:
         if (address := self._address(array, index, signature)) is None:
@@ -90,36 +91,3 @@ class UnsignedLower(LeanLower):
     """The same, for code in which no index is ever negative."""
 
     wraps_around = False
-
-
-def bundle(named_tuple: Bundle) -> Bundle:
-    """Mark a named tuple of arrays to go from a kernel to its helpers as one value.
-
-    numba would take it apart into seven numbers for each array, at every call.
-    """
-
-    def kind_of(value: Any, context: Any) -> Any:
-        return _BundleType([typeof_impl(each, context) for each in value], type(value))
-
-    typeof_impl.register(named_tuple)(kind_of)
-    return named_tuple
-
-
-class _BundleType(types.NamedTuple):  # type: ignore[misc]
-    def __init__(self, kinds: list[Any], named_tuple: type) -> None:
-        super().__init__(kinds, named_tuple)
-        self.name = f"Whole{types.NamedTuple(kinds, named_tuple)}"
-
-
-class _BundleModel(models.TupleModel):  # type: ignore[misc]
-    def get_argument_type(self) -> Any:
-        return self.get_value_type()
-
-    def as_argument(self, builder: Any, value: Any) -> Any:
-        return value
-
-    def from_argument(self, builder: Any, value: Any) -> Any:
-        return value
-
-
-register_model(_BundleType)(_BundleModel)

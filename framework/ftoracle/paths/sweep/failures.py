@@ -15,9 +15,9 @@ from ftoracle.paths.repair.rerouting import (
     record,
     spread,
 )
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.heap import ZERO, push
 from ftoracle.paths.runtime.jit import wide
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper
 from ftoracle.paths.trees.crossings import BRIDGE, Crossings, arcs_from, leaving
 from ftoracle.support.arrays import Array

@@ -10,8 +10,8 @@ import numpy as np
 
 from ftoracle.paths.repair.rerouting import Detours, Way, record, waiting
 from ftoracle.paths.runtime import bitset
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.jit import wide
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.sweep.failures import Plan, find_seeds
 from ftoracle.paths.trees.crossings import BRIDGE, CHAIN, Crossings

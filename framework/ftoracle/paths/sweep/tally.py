@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.jit import wide
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.sweep.margins import Margins, margins_of, no_margins, pushed_out
 from ftoracle.paths.sweep.steps import Steps, step_at

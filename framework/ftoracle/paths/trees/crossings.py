@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.heap import ZERO
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.trees.dijkstra import Adjacency, weight_back
 from ftoracle.paths.trees.preorder import Preorder

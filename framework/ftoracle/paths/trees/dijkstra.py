@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ftoracle.graph import Graph
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.heap import Heap, new_heap, pop, push
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.support.arrays import Array, Indices, offsets
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.instructions import prefetch
-from ftoracle.paths.runtime.lowering import bundle
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.trees.dijkstra import Search
 from ftoracle.support.arrays import Array
