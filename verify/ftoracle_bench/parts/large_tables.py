@@ -1,7 +1,7 @@
 """The part `tables`: queries on `exact` as its tables grow, beside plain reads of the same memory.
 
 A query reads four places that no cache holds, so such reads are its limit. A batch can overlap
-them, as numpy's `take` does. In a single call, each waits for the one before.
+them. In a single call, each waits for the one before.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,6 +11,7 @@ import numpy as np
 
 import ftoracle
 from ftoracle.cli.kit import note
+from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import kernel
 from ftoracle.support.arrays import Array, Indices
 from ftoracle_bench.measures import Run, ratios
@@ -21,6 +22,7 @@ from ftoracle_verify.measuring.timing import timed
 from ftoracle_verify.measuring.workload import on_route, with_routes
 
 _GROWTH, _TARGET = 16, 2  # so many times the sources may take so many times as long
+_AHEAD = 64
 _CALLS, _CHECKED_QUERIES = 50_000, 10
 
 Timer = Callable[[], float]
@@ -78,10 +80,20 @@ def _timers(run: Run, setting: GraphSetting, sources: Indices) -> list[Timer]:
 
     return [
         lambda: timed(batch)[0] / setting.queries,
-        partial(per_read, memory.take),
+        partial(per_read, partial(_read_at_once, memory)),
         per_call,
         partial(per_read, partial(_read_in_turn, memory)),
     ]
+
+
+@kernel
+def _read_at_once(memory: Array, places: Array) -> int:
+    """Read at each place, having started to load it well before."""
+    total = 0
+    for i in range(len(places)):
+        prefetch(memory, places[min(i + _AHEAD, len(places) - 1)])
+        total += memory[places[i]]
+    return total
 
 
 @kernel

@@ -26,7 +26,12 @@ SUFFIXES = (".png", ".svg", ".pdf")
 _MAP, _KEY, _CHART = 8.0, 3.7, 2.6  # inches: a map's longer side, the key's width, a chart's height
 _MARGIN, _LINE = 0.25, 0.2  # inches
 _DPI = 160
-_STYLE = {"font.family": "DejaVu Sans", "font.size": 9, "text.parse_math": False}
+_STYLE = {
+    "font.family": "DejaVu Sans",
+    "font.size": 9,
+    "text.parse_math": False,
+    "text.hinting": "no_hinting",  # which is slow, and at this resolution needless
+}
 
 
 def check_drawable(path: Path | None, graph: Graph) -> None:
