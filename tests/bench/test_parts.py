@@ -153,3 +153,12 @@ def test_compare_takes_every_strategy_that_fits(cli, tmp_path):
     assert {row["strategy"] for row in rows} == directed
     [row, _] = json.loads(cli(*quick, "--strategy", "stretch-two").out)
     assert (row["stretch"], row["error"]) == (2, None)
+
+
+def test_the_duel_compares_both_forms_of_query_with_cch(monkeypatch):
+    pytest.importorskip("routingkit_cch")
+    run = measured("duel", rivals=True)
+    assert (run.wrong, run.checked > 0, len(run.figures)) == ([], True, 5)
+    monkeypatch.setattr(ftoracle.Oracle, "distance", lambda *query: 0.5)
+    assert "single calls and CCH disagree" in measured("duel", rivals=True).wrong[0]
+    assert measured("duel").skipped == ["CCH: rivals are left out"]

@@ -2,6 +2,8 @@
 
 import gc
 import pickle
+import subprocess
+import sys
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
@@ -120,3 +122,12 @@ def test_a_bitset_lists_the_members_of_a_range(count):
     for start, stop in combinations_with_replacement(sorted([*borders, *members[:3]]), 2):
         expected = members[(start <= members) & (members < stop)]
         assert out[: listed(bits, start, stop, out)].tolist() == expected.tolist()
+
+
+def test_the_first_kernel_of_a_process_may_use_min_and_max():
+    script = """if True:
+        import math
+        from ftoracle.paths.runtime.jit import kernel
+        print(kernel(lambda a, b: (min(a, b, 2), max(a, b, math.nan)))(3, 2.5))
+    """
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "(2.0, 3.0)\n"

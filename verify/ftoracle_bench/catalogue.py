@@ -19,6 +19,7 @@ class Part(NamedTuple):
 
 PARTS = {
     "queries": Part("querying", "each oracle's build, size and queries, against the rivals"),
+    "duel": Part("duel", "exact and CCH in turn, for a steadier ratio"),
     "tables": Part("large_tables", "exact with 16 times the sources, against reading memory"),
     "direction": Part("one_way", "failed vertices, and queries against the graph made undirected"),
     "ranking": Part("ranking", "impact for every link and for the nearest site, against scipy"),

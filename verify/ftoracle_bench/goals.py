@@ -49,12 +49,16 @@ def drop_targets(run: Run) -> None:
     run.figures = [figure._replace(at_most=None, at_least=None) for figure in run.figures]
 
 
+def bounds_of(strategy: str, directed: bool) -> Bounds:
+    """Return a strategy's targets, of which it may have none."""
+    return (_DIRECTED if directed else _UNDIRECTED).get(strategy, Bounds())
+
+
 def add_ratios(run: Run, directed: bool) -> None:
     """Add the figures that this run's contenders allow."""
     assert run.dijkstra is not None
-    bounds = _DIRECTED if directed else _UNDIRECTED
     for oracle in (each for each in run.contenders if not each.rival):
-        _add_oracle(run, oracle, bounds.get(oracle.name, Bounds()))
+        _add_oracle(run, oracle, bounds_of(oracle.name, directed))
     if "read" in run.seconds:
         ratio = run.seconds["read"] / run.dijkstra
         run.add("reading the graph, D", ratio, at_most=None if directed else 20)

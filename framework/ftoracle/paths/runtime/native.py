@@ -9,7 +9,7 @@ method in Python. It only borrows references, and objects are passed around as t
 import ctypes
 import inspect
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -40,18 +40,18 @@ def _python_api(name: str, result: Any, *arguments: Any) -> Any:
 
 
 _call = _python_api("PyObject_Vectorcall", _OBJECT, _OBJECT, _ARGUMENTS, types.intp, _OBJECT)
-_dict_item = _python_api("PyDict_GetItemWithError", _OBJECT, _OBJECT, _OBJECT)
 _new_float = _python_api("PyFloat_FromDouble", _OBJECT, types.float64)
 _tuple_item = _python_api("PyTuple_GetItem", _OBJECT, _OBJECT, types.intp)
 _tuple_size = _python_api("PyTuple_Size", types.intp, _OBJECT)
 
 
 class _Reading(NamedTuple):
-    """What it takes to read a call. All but the first two are addresses of objects."""
+    """What it takes to read a call. From `method` on, the fields are addresses of objects."""
 
     names: Array
+    sources: Array  # their names, sorted; none where the source is None
+    slots: Array  # of each of those
     edges: int
-    slots: int
     method: int
     none: int = id(None)
     keyword: int = id(_FAILED)
@@ -64,10 +64,9 @@ class _Note(NamedTuple):
 
 
 class _Self(Pinned):
-    """The `__self__` of the new method. It keeps alive what the note has the addresses of."""
+    """The `__self__` of the new method. It keeps the method in Python alive."""
 
     method: Any
-    slots: Mapping[Any, int]
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickled method is its `__self__` and its name, so this must come back as the oracle."""
@@ -99,12 +98,14 @@ def native_method(
         method: It must return `function(tables, slot, vertex, edge)` wherever those exist.
         function: The function of a `Lookup`.
         tables: Its tables, flattened.
-        slots: The slot of each source, by its name.
+        slots: The slot of each source, by its name; or the slot 0, by None.
         names: The sorted integers that name the vertices.
         edges: How many edges there are.
     """
-    bound = _Self(_Note(_Reading(frozen(names), edges, id(slots), id(method)), tables))
-    bound.method, bound.slots = method, slots
+    named = sorted(each for each in slots.items() if each[0] is not None)
+    sources, their_slots = map(frozen, np.array(named, np.int64).reshape(-1, 2).T)
+    bound = _Self(_Note(_Reading(frozen(names), sources, their_slots, edges, id(method)), tables))
+    bound.method = method
     definition, _ = _compiled(function, bound.kind, method.__func__)
     new = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
     return new(("PyCFunction_NewEx", ctypes.pythonapi))(ctypes.addressof(definition), bound, None)
@@ -158,20 +159,21 @@ def _query(reading: _Reading, arguments: Any, count: int, keywords: int) -> tupl
         count = 3 if is_failed and count == 2 else 0
     if not 2 <= count <= 3:
         return -1, -1, -1
-    source, edge = arguments[0], -1
+    edge = -1
     if count == 3 and arguments[2] != reading.none:
         edge = _integer(reading, arguments[2])
-    vertex = _vertex(reading.names, _integer(reading, arguments[1]))
-    may_be_source = source == reading.none or _is_integer(reading, source)
-    if vertex < 0 or not -1 <= edge < reading.edges or not may_be_source:
+    vertex = _index(reading.names, _integer(reading, arguments[1]))
+    if vertex < 0 or not -1 <= edge < reading.edges:
         return -1, -1, -1
-    slot = _dict_item(reading.slots, source)
-    return _value_of(slot) if slot else -1, vertex, edge
+    if len(reading.sources) == 0:
+        return 0 if arguments[0] == reading.none else -1, vertex, edge
+    source = _index(reading.sources, _integer(reading, arguments[0]))
+    return reading.slots[source] if source >= 0 else -1, vertex, edge
 
 
 @helper
-def _vertex(names: Array, name: int) -> int:
-    """Return the index of a name, or -1."""
+def _index(names: Array, name: int) -> int:
+    """Return the index of a name among some that are sorted, or -1."""
     first, size = 0, len(names)
     if name == _UNREAD or not names[0] <= name <= names[size - 1]:
         return -1

@@ -115,6 +115,7 @@ class _PlainExtremes(FunctionPass):  # type: ignore[misc]
         super().__init__()
 
     def run_pass(self, state: Any) -> bool:
+        state.typingctx.refresh()  # on the first call, it has yet to learn of the two
         for block in state.func_ir.blocks.values():
             for loaded in (each.value for each in block.find_insts(ir.Assign)):
                 if isinstance(loaded, ir.Global) and (loaded.value is min or loaded.value is max):
