@@ -89,8 +89,8 @@ def native_ignores_keywords(true, *arguments):
     return lambda *given, **keywords: method(*given)
 
 
-def deals_the_edges_askew(true, sources, targets, edges, numbering):
-    return true(sources, targets, np.roll(edges, 1), numbering)
+def deals_the_edges_askew(true, given, *others):
+    return true([*given[:2], np.roll(given[2], 1)], *others)
 
 
 def loses_the_options(true, plugin, options):

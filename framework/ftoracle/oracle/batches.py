@@ -151,7 +151,7 @@ class Batch:
         """Do as `ask` does, with the span's queries in the order of their slots."""
         from ftoracle.paths.runtime.dealing import collect
 
-        queries, vertices = self._dealt(span), self._columns[3][span]
+        queries, vertices = self._dealt(span, out[span]), self._columns[3][span]
         if self._any_vertex:
             given, vertices = vertices, np.empty(len(vertices), np.int32)
             vertices[queries.places] = given
@@ -160,7 +160,7 @@ class Batch:
         collect(queries.answers, queries.places, out[span])
         return span.start + np.flatnonzero(np.isin(queries.places, rest)) if len(rest) else rest
 
-    def _dealt(self, span: slice) -> Dealt:
+    def _dealt(self, span: slice, spare: Floats) -> Dealt:
         """Deal out the queries as they were given if that can be done, and else translated."""
         from ftoracle.paths.runtime.dealing import Numbering, dealt
 
@@ -169,9 +169,8 @@ class Batch:
         queries = None
         if self._first_name is not None:
             names = indices._replace(first_name=self._first_name, slot_of=self._known.by_vertex)
-            sources, targets, edges, _ = (column[span] for column in self._columns)
-            queries = dealt(sources, targets, edges, names)
-        queries = queries or dealt(*self.translated(span)[:3], indices)
+            queries = dealt([column[span] for column in self._columns[:3]], names, spare)
+        queries = queries or dealt(self.translated(span)[:3], indices, spare)
         assert queries
         return queries
 

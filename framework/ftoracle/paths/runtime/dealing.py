@@ -4,6 +4,7 @@ It is a counting sort. Since it reads every query anyway, it also checks and tra
 count up without a gap, which takes numpy several passes.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,11 +37,15 @@ class Dealt(NamedTuple):
     answers: Floats  # to be filled
 
 
-def dealt(sources: Array, targets: Array, edges: Array, numbering: Numbering) -> Dealt | None:
-    """Deal queries out, or return None if some number stands for nothing."""
-    sources, targets, edges = (frozen(np.asarray(it, np.int64)) for it in (sources, targets, edges))
-    room = np.empty((6, len(sources)), np.int32)  # as one block, the system has it ready sooner
-    out = Dealt(room[0], room[1], room[2], room[3], room[4:].reshape(-1).view(np.float64))
+def dealt(given: Sequence[Array], numbering: Numbering, spare: Floats) -> Dealt | None:
+    """Deal out sources, targets and edges, or return None if some number stands for nothing.
+
+    Fresh memory can take longer to get than the answers. So `spare`, a float for each query, holds
+    the dealt targets and edges, and the rest is one block.
+    """
+    sources, targets, edges = (frozen(np.asarray(column, np.int64)) for column in given)
+    lent, room = spare.view(np.int32).reshape(2, -1), np.empty((4, len(sources)), np.int32)
+    out = Dealt(room[2], lent[0], lent[1], room[3], room[:2].reshape(-1).view(np.float64))
     counts = np.zeros(numbering.slots, np.int64)
     if not _count(sources, numbering, out.places, counts):
         return None
