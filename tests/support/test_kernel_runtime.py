@@ -4,13 +4,11 @@ import gc
 import pickle
 import subprocess
 import sys
-from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import numpy as np
 import pytest
 
-from ftoracle.paths.runtime import bitset
 from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.heap import ZERO, new_heap, pop, push
 from ftoracle.paths.runtime.jit import helper, kernel, unchecked
@@ -100,28 +98,6 @@ def test_indices_of_any_type_find_their_element_in_any_layout(layout):
     out = np.zeros(given.shape, np.float32)
     turn_around(Grids(given, out))
     assert out.tolist() == given[::-1, ::-1].tolist()
-
-
-@kernel
-def listed(bits, start, stop, out):
-    return bitset.list_members(bits, start, stop, out, ZERO)
-
-
-@kernel
-def add_all(bits, members):
-    for member in members:
-        bitset.add(bits, member)
-
-
-@pytest.mark.parametrize("count", [3, 300, 9000])
-def test_a_bitset_lists_the_members_of_a_range(count):
-    rng = np.random.default_rng(count)
-    members, bits = np.sort(rng.choice(9000, count, replace=False)), bitset.new_bitset(9000)
-    add_all(bits, members)
-    out, borders = np.empty(9000, np.int32), [0, 1, 63, 64, 65, 4095, 4096, 4097, 9000]
-    for start, stop in combinations_with_replacement(sorted([*borders, *members[:3]]), 2):
-        expected = members[(start <= members) & (members < stop)]
-        assert out[: listed(bits, start, stop, out)].tolist() == expected.tolist()
 
 
 def test_the_first_kernel_of_a_process_may_use_min_and_max():

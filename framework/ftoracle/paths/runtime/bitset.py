@@ -73,20 +73,6 @@ def next_member(bits: Bitset, start: int, stop: int) -> int:
 
 
 @helper
-def list_members(bits: Bitset, start: int, stop: int, out: Array, count: int) -> int:
-    """Append the members in start..stop-1 to the `count` entries of `out`; return the new count."""
-    start = next_member(bits, start, stop)
-    while start < stop:
-        base = start & -64
-        rest = bits.words[start >> 6] & (-1 << (start & 63)) & ~(-2 << min(stop - 1 - base, 63))
-        while rest:
-            out[count] = base + trailing_zeros(rest)
-            count, rest = count + 1, rest & (rest - 1)
-        start = next_member(bits, min(base + 64, stop), stop)
-    return count
-
-
-@helper
 def last_member(bits: Bitset, limit: int) -> int:
     """Return the greatest member up to `limit`. There must be one."""
     word = limit >> 6

@@ -38,20 +38,27 @@ def trim(manager: Any, unsigned: bool) -> None:
 
 
 class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """Code that is optimised once, when it is whole.
+    """Code whose functions are simplified one by one, and which is optimised once it is whole.
 
     Its loops are not unrolled. Most take only a few turns, so that would only add code.
     """
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                builder = self._pass_builder()
+                builder.getFunctionPassManager().run(function, builder)
 
     def _optimize_final_module(self) -> None:
+        builder = self._pass_builder()
+        builder.getModulePassManager().run(self._final_module, builder)
+
+    def _pass_builder(self) -> Any:
         options = llvm.create_pipeline_tuning_options(speed_level=3)
         options.loop_unrolling = options.loop_interleaving = options.slp_vectorization = False
         options.loop_vectorization = True
-        builder = llvm.create_pass_builder(self._codegen._tm, options)
-        builder.getModulePassManager().run(self._final_module, builder)
+        return llvm.create_pass_builder(self._codegen._tm, options)
 
 
 class _HelperLibrary(_KernelLibrary):

@@ -134,23 +134,21 @@ def _write_steps(
     greatest extra distance is within the slack for each of them.
     """
     (slack, floor), ceiling, state = leeway, front.extra[root], front.state[0]
-    end, owner = wide(nodes[root]["end"]), owner_at(front, root)
-    first, stop = used, bitset.list_members(front.runs, root + 1, end, out.start, used + 1)
-    out.start[first], out.start[stop] = root, end
+    start, end, owner = root, wide(nodes[root]["end"]), owner_at(front, root)
     last = greatest = allowed = -1.0
-    needless = 0
-    for run in range(first, stop):
-        out.start[used], extra = out.start[run], min(front.extra[owner], ceiling)
+    runs = needless = 0
+    while start < end:
+        extra = most = min(front.extra[owner], ceiling)
         if slack > 0:
             least = min(extra, floor)
             most = least + slack * (nodes[owner if owner < end else root]["dist"] + least)
-            fits = max(greatest, extra) <= min(allowed, most)
-            greatest = max(greatest, extra) if fits else extra
-            allowed = min(allowed, most) if fits else most
-        else:
-            fits, greatest = extra == last, extra
+        fits = max(greatest, extra) <= min(allowed, most)
+        greatest, allowed = (max(greatest, extra), min(allowed, most)) if fits else (extra, most)
+        out.start[used] = start
         used += not fits
-        out.extra[used - 1], last, needless = greatest, extra, needless + (extra == last)
-        owner = wide(front.owner[out.start[run + 1]])
-    state["credit"], state["work"] = state["credit"] - needless, state["work"] + stop - first
+        out.extra[used - 1] = greatest
+        last, runs, needless = extra, runs + 1, needless + (extra == last)
+        start = bitset.next_member(front.runs, start + 1, end)
+        owner = wide(front.owner[start])
+    state["credit"], state["work"] = state["credit"] - needless, state["work"] + runs
     return used
