@@ -1,7 +1,7 @@
 """numba's passes, less the work that kernels have no use for.
 
-numba optimises every function three times and makes machine code of it, though a helper only ever
-runs inlined in a kernel. Leaving that out changes no result.
+numba optimises the whole of every function twice and makes machine code of it, though a helper only
+ever runs inlined in a kernel. Leaving that out changes no result.
 """
 
 import operator

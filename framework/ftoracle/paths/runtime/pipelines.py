@@ -1,6 +1,6 @@
 """The compilers of kernels and helpers.
 
-Their `passes` take half the time of numba's own, but lean on its internals. So a version of numba
+Their `passes` take far less time than numba's own, but lean on its internals. So a version of numba
 newer than those tried compiles in its usual way, and never imports them.
 """
 
