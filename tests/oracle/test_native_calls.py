@@ -13,6 +13,7 @@ import pytest
 
 import ftoracle
 from ftoracle import Closure, Graph, InputError, Oracle
+from ftoracle.paths.runtime import native as runtime
 from ftoracle.paths.trees.lookups import compiled_at_once
 from ftoracle_backends.strategies.exact.step_answers import SteppedAnswers
 from reference import assert_within, random_graph, without
@@ -141,6 +142,22 @@ def test_the_tables_last_as_long_as_the_method_and_no_longer(strategy):
         gc.enable()
 
 
+def test_a_method_keeps_its_code_when_the_cache_does_not(monkeypatch):
+    """The cache is emptied at the exit, and overwritten where two threads fill it at once."""
+    true, definitions = runtime._compiled.__wrapped__, []
+
+    def uncached(*key):
+        definition = true(*key)
+        definitions.append(weakref.ref(definition))
+        return definition
+
+    monkeypatch.setattr(runtime, "_compiled", uncached)
+    ask = native(square())
+    gc.collect()
+    assert definitions[0]() is not None
+    assert ask(1, 3, 0) == 25
+
+
 def test_it_is_pickled_and_described_as_the_method_is():
     ask = native(square())
     assert pickle.loads(pickle.dumps(ask))(1, 3, 0) == 25
@@ -165,7 +182,8 @@ def test_methods_that_other_processes_compiled_are_not_mixed_up(tmp_path, monkey
     """numba names code by a counter, which runs alike in two processes."""
     script = """if True:
         import sys, ftoracle
-        from ftoracle.paths.trees.lookups import compiled_at_once
+        from ftoracle.paths.runtime import native as runtime
+from ftoracle.paths.trees.lookups import compiled_at_once
         with compiled_at_once():
             print(*(ftoracle.load(file).distance(1, 3, 0) for file in sys.argv[1:]))
     """

@@ -106,14 +106,14 @@ def native_method(
     sources, their_slots = map(frozen, np.array(named, np.int64).reshape(-1, 2).T)
     bound = _Self(_Note(_Reading(frozen(names), sources, their_slots, edges, id(method)), tables))
     bound.method = method
-    definition, _ = _compiled(function, bound.kind, method.__func__)
+    definition = _compiled(function, bound.kind, method.__func__)
     new = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
     return new(("PyCFunction_NewEx", ctypes.pythonapi))(ctypes.addressof(definition), bound, None)
 
 
 @cache
-def _compiled(function: Any, kind: Any, described: Any) -> tuple[_Definition, Any]:
-    """Return a method's definition and its code. Both must last as long as the process."""
+def _compiled(function: Any, kind: Any, described: Any) -> _Definition:
+    """Return the definition of a method, which lasts as long as the process."""
     admit_shared(function)
 
     def unpin(typing_context: Any, pinned: Any) -> Any:
@@ -141,7 +141,11 @@ def _compiled(function: Any, kind: Any, described: Any) -> tuple[_Definition, An
         code._cache = KernelCache(function, key)
     code.compile()
     name, doc = described.__name__.encode(), _documentation(described).encode()
-    return _Definition(name, code.address, _FAST_CALL_WITH_KEYWORDS, doc), code
+    definition = _Definition(name, code.address, _FAST_CALL_WITH_KEYWORDS, doc)
+    # Methods have only its address. The cache would drop it at the exit, or if two threads came
+    # here at once, so this reference is never given back.
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object((definition, code)))
+    return definition
 
 
 def _documentation(method: Any) -> str:
