@@ -182,8 +182,7 @@ def test_methods_that_other_processes_compiled_are_not_mixed_up(tmp_path, monkey
     """numba names code by a counter, which runs alike in two processes."""
     script = """if True:
         import sys, ftoracle
-        from ftoracle.paths.runtime import native as runtime
-from ftoracle.paths.trees.lookups import compiled_at_once
+        from ftoracle.paths.trees.lookups import compiled_at_once
         with compiled_at_once():
             print(*(ftoracle.load(file).distance(1, 3, 0) for file in sys.argv[1:]))
     """
