@@ -133,9 +133,11 @@ class Workspace:
         one_by_one = paths or alone
         kernel: Any = steps.sweep if one_by_one else sliding.sweep
         scratch = self._detours if one_by_one else self._front
-        before = np.arange(len(nodes) + 1) if wanted is None else _count_before(wanted, nodes)
         directed, obstacles = len(self.graph.back) > 0, rerouting.no_obstacles()
-        chosen = (before[1:] if alone else before[nodes["end"]]) > before[:-1]
+        chosen = np.ones(len(nodes), bool)
+        if wanted is not None:
+            before = _count_before(wanted, nodes)
+            chosen = (before[1:] if alone else before[nodes["end"]]) > before[:-1]
         plan = failures.Plan(chosen, float(slack), paths, vertices, directed, obstacles)
         position = self.work = scratch.state["work"] = 0
         if not one_by_one:

@@ -105,8 +105,10 @@ def _write(
     records, count = target.records, len(placed)
     for i in range(count):
         chain, at, shape = steps.chains[i], placed[i, 0], placed[i, 1]
+        prefetch(target.rows, steps.chains[min(i + 2 * _AHEAD, count - 1)]["bottom"])
         soon = steps.chains[min(i + _AHEAD, count - 1)]["bottom"]
         prefetch(records, records.shape[1] * target.rows[soon])
+        prefetch(nodes, soon)
         _write_list(steps, chain, (at, shape), out, target.paths)
         node, kept = wide(chain["bottom"]), wide(chain["kept"])
         while node >= chain["top"]:

@@ -18,7 +18,7 @@ from ftoracle.paths.runtime import bitset
 from ftoracle.paths.runtime.bitset import Bitset
 from ftoracle.paths.runtime.heap import ZERO
 from ftoracle.paths.runtime.jit import helper, kernel, wide
-from ftoracle.paths.trees.crossings import BRIDGE, arcs_from, leaving
+from ftoracle.paths.trees.crossings import ANY_ARC, BRIDGE, arcs_from, leaving
 from ftoracle.paths.trees.dijkstra import ARC, Adjacency
 from ftoracle.support.arrays import Array, Floats, Indices
 
@@ -97,7 +97,7 @@ def _choose(singles: Singles, out: Excerpts, failed: int) -> bool:
         return False
     end, needed = wide(nodes[failed]["end"]), bool(singles.ceiling[failed] >= 0)
     arcs = arcs_from(crossings, failed, end)
-    for i in range(leaving(crossings, arcs, (failed, end), np.inf, out.found, ZERO)):
+    for i in range(leaving(crossings, arcs, (failed, end), ANY_ARC, out.found, ZERO)):
         arc, node, top = crossings.arcs[out.found[i]], wide(crossings.heads[out.found[i]]), -1
         way_in = arc["back"] <= singles.ceiling[failed]
         while nodes[node]["parent"] >= 0 and _is_smaller(nodes, node, failed):

@@ -26,7 +26,7 @@ from ftoracle.paths.runtime.heap import ZERO
 from ftoracle.paths.runtime.jit import wide
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.sweep.tally import FLOW, Demand, add_run, amount_in
-from ftoracle.paths.trees.crossings import Crossings, arcs_from, leaving
+from ftoracle.paths.trees.crossings import ANY_ARC, Crossings, arcs_from, leaving
 from ftoracle.support.arrays import Array, Floats, Indices, copied
 
 
@@ -143,7 +143,7 @@ def _enter(tree: Tree, scratch: Scratch, low: int, high: int) -> None:
         if not bitset.has(scratch.failed, cut):
             descend(nodes, crossings, detours, obstacles, cut, ZERO + UNAFFECTED)
         arcs = arcs_from(crossings, cut, end)
-        for i in range(leaving(crossings, arcs, (cut, end), np.inf, detours.found, ZERO)):
+        for i in range(leaving(crossings, arcs, (cut, end), ANY_ARC, detours.found, ZERO)):
             arc, outside = crossings.arcs[detours.found[i]], wide(crossings.heads[detours.found[i]])
             tail, via = wide(arc["tail"]), wide(arc["id"]) ^ 1
             if owner_at(detours, outside) == UNAFFECTED:

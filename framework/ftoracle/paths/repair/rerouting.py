@@ -17,7 +17,7 @@ from ftoracle.paths.runtime.heap import ZERO, Heap, new_heap, pop, push
 from ftoracle.paths.runtime.instructions import prefetch
 from ftoracle.paths.runtime.jit import wide
 from ftoracle.paths.runtime.unsigned import helper
-from ftoracle.paths.trees.crossings import Crossings, arcs_from, leaving
+from ftoracle.paths.trees.crossings import ANY_ARC, Crossings, arcs_from, leaving
 from ftoracle.support.arrays import Array
 
 OFFER = np.dtype(
@@ -228,7 +228,7 @@ def _settle(
                     arcs_from(crossings, start, stop),
                     (start, stop) if nested else (seed, end),
                 )
-                count = leaving(crossings, arcs, inner, np.inf, detours.found, count)
+                count = leaving(crossings, arcs, inner, ANY_ARC, detours.found, count)
             start = stop
         else:  # an earlier seed or another cut, with all that lies below it
             if nested and detours.owner[start] == waiting(start):

@@ -73,6 +73,25 @@ def next_member(bits: Bitset, start: int, stop: int) -> int:
 
 
 @helper
+def later_in_word(bits: Bitset, member: int) -> int:
+    """Return the word of a member, without that member and those before it."""
+    later: int = bits.words[member >> 6] & (-2 << (member & 63))
+    return later
+
+
+@helper
+def following(bits: Bitset, member: int, later: int, stop: int) -> tuple[int, int]:
+    """Step through a set that does not change, sooner than `next_member` would.
+
+    Take a member and its `later_in_word`, and return those of the next, or at least `stop`.
+    """
+    if later:
+        return (member & -64) + trailing_zeros(later), later & (later - 1)
+    member = next_member(bits, member + 1, stop)
+    return member, later_in_word(bits, member)
+
+
+@helper
 def last_member(bits: Bitset, limit: int) -> int:
     """Return the greatest member up to `limit`. There must be one."""
     word = limit >> 6

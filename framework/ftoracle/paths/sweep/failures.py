@@ -73,8 +73,8 @@ def _enter(
     glance = first + _GLANCE * (stop - first > _MANY_ARCS)
     ceiling, swap, count = np.inf, ZERO, ZERO
     for arcs in ((first, glance), (glance, stop)):
-        before = count
-        count = leaving(crossings, arcs, (state["low"], state["high"]), ceiling, found, count)
+        before, limits = count, (ZERO, len(nodes), ceiling)
+        count = leaving(crossings, arcs, (state["low"], state["high"]), limits, found, count)
         for i in range(before, count):
             arc = crossings.arcs[found[i]]
             extra = arc["back"] + 2 * (nodes[arc["tail"]]["dist"] - nodes[cut]["dist"])

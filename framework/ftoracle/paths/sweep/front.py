@@ -88,7 +88,7 @@ def is_cluttered(front: Front) -> bool:
 
 
 @helper
-def advance(front: Front, node: int, low: int) -> None:
+def advance(nodes: Array, front: Front, node: int, low: int) -> None:
     """Move the failure down to a node of the path, and queue what the seeds above `low` parked."""
     state = front.state[0]
     state["low"], high = low, state["high"]
@@ -97,8 +97,12 @@ def advance(front: Front, node: int, low: int) -> None:
         return
     state["changed"] = True
     while start < high:
+        owner = front.owner[start]
+        if owner == start and start >= low:  # a seed that stays: nothing below it has changed
+            start = wide(nodes[start]["end"])
+            continue
         stop = bitset.next_member(front.runs, start + 1, high)
-        if front.owner[start] < low:
+        if owner < low:
             front.owner[start] = _nobody(front)
             parked = bitset.next_member(front.parked, max(start, low), stop)
             while parked < stop:
@@ -119,15 +123,17 @@ def offer(nodes: Array, front: Front, position: int, extra: float, origin: int) 
     """Queue an extra distance from the seed `origin`, which is `high` for the unaffected nodes.
 
     An offer that a heavy seed outbids is kept, unless its origin lies above that seed and so will
-    make a better one, as an unaffected node, by the time that the failure has passed.
+    make a better one, as an unaffected node, by the time that the failure has passed. A node
+    above all the affected ones is not queued: it is their ceiling, and the next to be passed.
     """
     state = front.state[0]
     if state["low"] <= position < state["high"] and extra < front.extra[position]:
         owner = owner_at(front, position)
         if extra < front.extra[owner] or (owner <= origin and _is_heavy(nodes, front, owner)):
             front.extra[position], front.spread[position] = extra, False
-            state["heap"] = push(front.heap, state["heap"], extra, position)
             state["credit"] += _CREDIT
+            if position > state["low"] or not _is_heavy(nodes, front, position):
+                state["heap"] = push(front.heap, state["heap"], extra, position)
 
 
 @helper
@@ -172,7 +178,8 @@ def reach(nodes: Array, crossings: Crossings, front: Front, plan: Plan, root: in
 @helper
 def _settle(nodes: Array, crossings: Crossings, front: Front, seed: int) -> int:
     """Give a seed the dearer runs of its subtree; return how many arcs it has yet to follow."""
-    start, end, count = seed, wide(nodes[seed]["end"]), ZERO
+    start, end, count, state = seed, wide(nodes[seed]["end"]), ZERO, front.state[0]
+    affected = (state["low"], state["high"], np.inf)
     front.owner[end] = owner_at(front, end)
     bitset.add(front.runs, end)
     bitset.add(front.runs, seed)
@@ -180,7 +187,7 @@ def _settle(nodes: Array, crossings: Crossings, front: Front, seed: int) -> int:
     while start < end:
         stop = start
         while stop < end and _outbids(front, seed, wide(front.owner[stop])):
-            if stop > seed and front.owner[stop] == stop and end == front.state[0]["high"]:
+            if stop > seed and front.owner[stop] == stop and end == state["high"]:
                 bitset.add(front.parked, stop)
             if stop > start:
                 bitset.remove(front.runs, stop)
@@ -189,7 +196,7 @@ def _settle(nodes: Array, crossings: Crossings, front: Front, seed: int) -> int:
             front.owner[start] = seed
             if not front.spread[seed]:
                 arcs = arcs_from(crossings, start, stop)
-                count = leaving(crossings, arcs, (seed, end), np.inf, front.found, count)
+                count = leaving(crossings, arcs, (seed, end), affected, front.found, count)
         start = wide(nodes[stop]["end"]) if stop < end else end
     return count
 

@@ -14,7 +14,7 @@ from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.sweep.failures import Plan
 from ftoracle.paths.sweep.front import Front, advance, begin, is_cluttered, offer, owner_at, reach
 from ftoracle.paths.sweep.steps import WORK_PER_BATCH, Steps, heavy_child, sole_heir
-from ftoracle.paths.trees.crossings import BRIDGE, Crossings, arcs_from, leaving
+from ftoracle.paths.trees.crossings import ANY_ARC, BRIDGE, Crossings, arcs_from, leaving
 from ftoracle.support.arrays import Array
 
 
@@ -39,12 +39,13 @@ def sweep(
             _enter(nodes, crossings, front, top, low)
         ceiling, floor = _search(nodes, crossings, front, plan)
         may_share = not plan.vertices or _is_lone(nodes, crossings, top)
-        if state["changed"] or ceiling != last_ceiling or floor < last_floor or not may_share:
+        has_moved = ceiling != last_ceiling or min(floor, ceiling) < last_floor
+        if state["changed"] or has_moved or not may_share:
             out.chains[chains]["top"], out.chains[chains]["first"] = top, used
             while low < end:
                 used = _write_steps(nodes, front, low, (plan.slack, floor), out, used)
                 low = wide(nodes[low]["end"])
-            state["changed"], last_ceiling, last_floor = not may_share, ceiling, floor
+            state["changed"], last_ceiling, last_floor = not may_share, ceiling, min(floor, ceiling)
             chains += 1
         bottom, chain = (
             _descend(nodes, crossings, front, top, plan.vertices),
@@ -85,7 +86,7 @@ def _enter(nodes: Array, crossings: Crossings, front: Front, top: int, low: int)
     end = wide(nodes[top]["end"])
     begin(front, low, end)
     count = leaving(
-        crossings, arcs_from(crossings, low, end), (top, end), np.inf, front.found, ZERO
+        crossings, arcs_from(crossings, low, end), (top, end), ANY_ARC, front.found, ZERO
     )
     front.state[0]["work"] += count
     for i in range(count):
@@ -105,12 +106,12 @@ def _descend(nodes: Array, crossings: Crossings, front: Front, node: int, vertic
         if child == end:
             return node
         arcs = arcs_from(crossings, node, child)
-        count = leaving(crossings, arcs, (node, child), np.inf, front.found, ZERO)
+        count = leaving(crossings, arcs, (node, child), ANY_ARC, front.found, ZERO)
         heir = sole_heir(nodes, crossings, child) if vertices else 0
         if count or (vertices and not (heir and _is_lone(nodes, crossings, node))):
             break
         node = child
-    advance(front, child, child + vertices)
+    advance(nodes, front, child, child + vertices)
     for i in range(count):
         arc = front.found[i]
         offer(nodes, front, wide(crossings.heads[arc]), crossings.arcs[arc]["out"], end)
@@ -137,6 +138,7 @@ def _write_steps(
     start, end, owner = root, wide(nodes[root]["end"]), owner_at(front, root)
     last = greatest = allowed = -1.0
     runs = needless = 0
+    later = bitset.later_in_word(front.runs, start)
     while start < end:
         extra = most = min(front.extra[owner], ceiling)
         if slack > 0:
@@ -148,7 +150,7 @@ def _write_steps(
         used += not fits
         out.extra[used - 1] = greatest
         last, runs, needless = extra, runs + 1, needless + (extra == last)
-        start = bitset.next_member(front.runs, start + 1, end)
+        start, later = bitset.following(front.runs, start, later, end)
         owner = wide(front.owner[start])
     state["credit"], state["work"] = state["credit"] - needless, state["work"] + runs
     return used

@@ -5,13 +5,13 @@ where it cannot be travelled. So one index gives the arcs that enter and those t
 """
 
 import sys
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.heap import ZERO
-from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.instructions import choose, prefetch
 from ftoracle.paths.runtime.jit import wide
 from ftoracle.paths.runtime.unsigned import helper, kernel
 from ftoracle.paths.trees.dijkstra import Adjacency, weight_back
@@ -32,6 +32,11 @@ _BLOCK = np.dtype([("least", "u4"), ("greatest", "u4"), ("cheapest", "f8")], ali
 _FINE, _COARSE, _VAST = 3, 6, 11  # blocks of 8, 64 and 2,048 arcs
 _AHEAD = 8  # nodes between starting to load their arcs and reading them
 _FINITE = sys.float_info.max
+
+Limits: TypeAlias = tuple[int, int, float]
+"""Which arcs matter: those whose head is in a range, and whose `back` is under a ceiling."""
+
+ANY_ARC: Limits = (0, 2**32, np.inf)
 
 
 @bundle
@@ -77,45 +82,49 @@ def index_crossings(graph: Adjacency, tree: Preorder, out: Crossings, reach: Arr
         prefetch(graph.arcs, graph.first[soon])
         prefetch(graph.arcs, graph.first[soon + 1] - 1)
         prefetch(tree.position, soon)
-        out.first[position] = first = total
+        out.first[position] = total
         total = _list_arcs(graph, tree, position, out, total)
-        least = greatest = position
-        for i in range(first, total):
-            least, greatest = min(least, wide(out.heads[i])), max(greatest, wide(out.heads[i]))
-        reach[position, 0], reach[position, 1], reach[position, 2] = least, greatest, 0
+        reach[position, 0], reach[position, 1], reach[position, 2] = position, position, 0
     out.first[count] = total
+    for i in range(total):
+        tail, head = out.arcs[i]["tail"], out.heads[i]
+        reach[tail, 0], reach[tail, 1] = min(reach[tail, 0], head), max(reach[tail, 1], head)
     _summarize(out, total)
     _classify(nodes, count, out, reach)
 
 
 @helper
 def _list_arcs(graph: Adjacency, tree: Preorder, position: int, out: Crossings, total: int) -> int:
-    """Write a node's climb and append its other arcs, but not those to its children."""
-    node = tree.nodes[position]
-    barred = _is_closed_zone(graph, node)
+    """Write a node's climb and append its arcs outside the tree.
+
+    No one can predict which those are. So every arc is written, and the next overwrites one that
+    does not count.
+    """
+    node, up = tree.nodes[position], ZERO
     for i in range(wide(graph.first[node["vertex"]]), wide(graph.first[node["vertex"] + 1])):
         arc = graph.arcs[i]
         head, edge = wide(tree.position[arc["head"]]), arc["id"] >> 1
-        if head < 0 or edge == tree.nodes[head]["edge"]:
-            continue
-        rise = tree.nodes[head]["dist"] - node["dist"]
-        cost = np.inf if barred else max(arc["weight"] - rise, 0.0)
-        if edge == node["edge"]:
-            out.climbs[position]["cost"], out.climbs[position]["id"] = cost, arc["id"]
-            continue
-        crossing = out.arcs[total]
-        crossing["out"], crossing["back"] = cost, max(weight_back(graph, i) + rise, 0.0)
-        if _is_closed_zone(graph, tree.nodes[head]):
-            crossing["back"] = np.inf
-        crossing["tail"], crossing["id"], out.heads[total] = position, arc["id"], head
-        total += 1
+        if head >= 0:
+            other, crossing = tree.nodes[head], out.arcs[total]
+            crossing["out"] = _reduced(graph, arc["weight"], node, other)
+            crossing["back"] = _reduced(graph, weight_back(graph, i), other, node)
+            crossing["tail"], crossing["id"], out.heads[total] = position, arc["id"], head
+            total += (edge != node["edge"]) & (edge != other["edge"])
+            up = choose(edge == node["edge"], i, up)
+    if node["parent"] >= 0:
+        arc, climb = graph.arcs[up], out.climbs[position]
+        climb["cost"] = _reduced(graph, arc["weight"], node, tree.nodes[node["parent"]])
+        climb["id"] = arc["id"]
     return total
 
 
 @helper
-def _is_closed_zone(graph: Adjacency, node: Any) -> bool:
-    """Whether no route leaves a node, because it is a zone and not a root."""
-    return len(graph.zones) > 0 and bool(graph.zones[node["vertex"]] and node["edge"] >= 0)
+def _reduced(graph: Adjacency, weight: float, tail: Any, head: Any) -> float:
+    """Return the reduced cost of an arc between two nodes. None leaves a zone, but for a root."""
+    if len(graph.zones) > 0 and graph.zones[tail["vertex"]] and tail["edge"] >= 0:
+        return np.inf
+    cost: float = max(weight - (head["dist"] - tail["dist"]), 0.0)
+    return cost
 
 
 @helper
@@ -148,16 +157,15 @@ def _merge(parts: Array, count: int, shift: int, blocks: Array) -> None:
 @helper
 def _classify(nodes: Array, count: int, out: Crossings, reach: Array) -> None:
     for position in range(count - 1, -1, -1):
-        parent, climb = nodes[position]["parent"], out.climbs[position]
-        inside = reach[position, 0] >= position and reach[position, 1] < nodes[position]["end"]
-        if inside or parent < 0:
-            climb["kind"] = BRIDGE
-            continue
-        bare = out.first[position] == out.first[position + 1]
-        climb["kind"] = CHAIN if bare and reach[position, 2] == 1 else OPEN
-        reach[parent, 0] = min(wide(reach[parent, 0]), wide(reach[position, 0]))
-        reach[parent, 1] = max(wide(reach[parent, 1]), wide(reach[position, 1]))
-        reach[parent, 2] += 1
+        node, least, greatest = nodes[position], reach[position, 0], reach[position, 1]
+        parent = wide(node["parent"])
+        is_open = (parent >= 0) & ((least < position) | (greatest >= node["end"]))
+        is_chain = (out.first[position] == out.first[position + 1]) & (reach[position, 2] == 1)
+        out.climbs[position]["kind"] = choose(is_open, choose(is_chain, CHAIN, OPEN), BRIDGE)
+        if parent >= 0:
+            reach[parent, 0] = min(reach[parent, 0], least)
+            reach[parent, 1] = max(reach[parent, 1], greatest)
+            reach[parent, 2] += is_open
 
 
 @helper
@@ -165,41 +173,54 @@ def leaving(
     crossings: Crossings,
     arcs: tuple[int, int],
     inner: tuple[int, int],
-    ceiling: float,
+    limits: Limits,
     found: Array,
     count: int,
 ) -> int:
     """Append those of a range of arcs that lead out of a range of positions; return the count.
 
-    An arc whose `back` is at least a finite `ceiling` may be left out.
+    An arc with its head outside the `limits` is left out. One above their ceiling may be.
     """
-    (i, stop), (low, high) = arcs, inner
+    i, stop = arcs
     if stop - i <= 2 << _FINE:
-        for arc in range(i, stop):
-            found[count] = arc
-            count += (crossings.heads[arc] < low) | (crossings.heads[arc] >= high)
-        return count
+        return _sift(crossings.heads, arcs, inner, limits, found, count)
     while i < stop:
-        if _is_dull(crossings.coarse, i >> _COARSE, inner, ceiling):
-            shift = _VAST if _is_dull(crossings.vast, i >> _VAST, inner, ceiling) else _COARSE
+        if _is_dull(crossings.coarse, i >> _COARSE, inner, limits):
+            shift = _VAST if _is_dull(crossings.vast, i >> _VAST, inner, limits) else _COARSE
             i = ((i >> shift) + 1) << shift
             continue
         coarse_stop = min(((i >> _COARSE) + 1) << _COARSE, stop)
         while i < coarse_stop:
             fine_stop = min(((i >> _FINE) + 1) << _FINE, stop)
-            if not _is_dull(crossings.fine, i >> _FINE, inner, ceiling):
-                for arc in range(i, fine_stop):
-                    found[count] = arc
-                    count += (crossings.heads[arc] < low) | (crossings.heads[arc] >= high)
+            if not _is_dull(crossings.fine, i >> _FINE, inner, limits):
+                count = _sift(crossings.heads, (i, fine_stop), inner, limits, found, count)
             i = fine_stop
     return count
 
 
 @helper
-def _is_dull(blocks: Array, index: int, inner: tuple[int, int], ceiling: float) -> bool:
-    block = blocks[index]
-    inside = (block["least"] >= inner[0]) & (block["greatest"] < inner[1])
-    return bool(inside | (block["cheapest"] >= ceiling))
+def _sift(
+    heads: Array,
+    arcs: tuple[int, int],
+    inner: tuple[int, int],
+    limits: Limits,
+    found: Array,
+    count: int,
+) -> int:
+    """Do the work of `leaving` by reading every arc."""
+    (start, stop), (low, high), (first, last, _) = arcs, inner, limits
+    for arc in range(start, stop):
+        found[count], head = arc, heads[arc]
+        count += ((head < low) | (head >= high)) & (first <= head) & (head < last)
+    return count
+
+
+@helper
+def _is_dull(blocks: Array, index: int, inner: tuple[int, int], limits: Limits) -> bool:
+    block, (low, high), (first, last, ceiling) = blocks[index], inner, limits
+    inside = (block["least"] >= low) & (block["greatest"] < high)
+    beyond = (block["greatest"] < first) | (block["least"] >= last)
+    return bool(inside | beyond | (block["cheapest"] >= ceiling))
 
 
 @helper

@@ -108,9 +108,13 @@ def new_search(n: int, arcs: int) -> Search:
 def restart(search: Search, roots: Indices) -> None:
     """Forget the last search, in time proportional to it, and start from `roots`."""
     labels, order, heap, counts = search
-    for i in range(counts[0] + counts[1]):
-        label = labels[order[i] if i < counts[0] else heap.items[i - counts[0]] & _VERTEX_BITS]
-        label["dist"], label["rank"] = np.inf, -1
+    if 2 * counts[0] > len(labels):  # memory is quicker in its own order
+        for label in labels:
+            label["dist"], label["rank"] = np.inf, -1
+    else:
+        for i in range(counts[0] + counts[1]):
+            label = labels[order[i] if i < counts[0] else heap.items[i - counts[0]] & _VERTEX_BITS]
+            label["dist"], label["rank"] = np.inf, -1
     counts[0] = counts[1] = 0
     for root in roots:
         label = labels[root]
@@ -139,8 +143,9 @@ def advance(graph: Adjacency, search: Search, given: int, radius: float, limit: 
         else:
             vertex = heap.items[0] & _VERTEX_BITS
             size = pop(heap, size)
-            if size:
-                _prefetch_neighbours(graph, labels, heap.items[0] & _VERTEX_BITS)
+            if size > 2:
+                second = 1 + (heap.keys[2] < heap.keys[1])
+                _prefetch_neighbours(graph, labels, heap.items[second] & _VERTEX_BITS)
             if labels[vertex]["rank"] < 0:
                 labels[vertex]["rank"], order[count] = count, vertex
                 count += 1
@@ -151,12 +156,21 @@ def advance(graph: Adjacency, search: Search, given: int, radius: float, limit: 
 
 @helper
 def _prefetch_neighbours(graph: Adjacency, labels: Array, vertex: int) -> None:
-    """Start loading what the scan of a vertex will read, a turn before it is likely to come."""
+    """Start loading what the scan of a vertex will read, two turns before it is likely to come."""
     first, last = wide(graph.first[vertex]), wide(graph.first[vertex + 1]) - 1
-    prefetch(labels, vertex)
+    prefetch_label(labels, vertex)
     if first <= last:
         for i in range(_USUAL_DEGREE):  # a fixed count, so that no branch is mispredicted
-            prefetch(labels, graph.arcs[min(first + i, last)]["head"])
+            head = wide(graph.arcs[min(first + i, last)]["head"])
+            prefetch_label(labels, head)
+            prefetch(graph.first, head)
+
+
+@helper
+def prefetch_label(labels: Array, vertex: int) -> None:
+    """Start loading a label, which may end in the cache line where the next one starts."""
+    prefetch(labels, vertex)
+    prefetch(labels, vertex + 1)
 
 
 @helper

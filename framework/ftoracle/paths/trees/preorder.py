@@ -6,8 +6,9 @@ import numpy as np
 
 from ftoracle.paths.runtime.bundles import bundle
 from ftoracle.paths.runtime.instructions import prefetch
+from ftoracle.paths.runtime.jit import wide
 from ftoracle.paths.runtime.unsigned import helper, kernel
-from ftoracle.paths.trees.dijkstra import Search
+from ftoracle.paths.trees.dijkstra import Search, prefetch_label
 from ftoracle.support.arrays import Array
 
 NODE = np.dtype(
@@ -31,7 +32,7 @@ _TALLY = np.dtype(
     ],
     align=True,
 )
-_AHEAD = 16  # nodes between starting to load a record and reading it
+_AHEAD = 48  # nodes between starting to load a record and reading it
 
 
 @bundle
@@ -64,7 +65,8 @@ def number(search: Search, tree: Preorder) -> None:
     _choose_positions(tree.tallies, count)
     for rank in range(count):
         later = min(rank + _AHEAD, count - 1)
-        prefetch(search.labels, search.order[later])
+        prefetch_label(search.labels, wide(search.order[later]))
+        prefetch(tree.position, search.order[later])
         prefetch(tree.nodes, tree.tallies[later]["position"])
         vertex, tally = search.order[rank], tree.tallies[rank]
         label, node = search.labels[vertex], tree.nodes[tally["position"]]
@@ -79,7 +81,7 @@ def _measure_subtrees(search: Search, tallies: Array, count: int) -> None:
     """Find each node's parent, size and largest child. Parents are settled before children."""
     labels = search.labels
     for rank in range(count):
-        prefetch(labels, search.order[min(rank + _AHEAD, count - 1)])
+        prefetch_label(labels, wide(search.order[min(rank + _AHEAD, count - 1)]))
         parent, tally = labels[search.order[rank]]["parent"], tallies[rank]
         tally["parent"] = labels[parent]["rank"] if parent >= 0 else -1
         tally["size"], tally["heaviest"], tally["next"] = 1, -1, 0
