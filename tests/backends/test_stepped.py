@@ -6,8 +6,9 @@ from thin_graphs import SHAPES, ladder, ring, thin_graph, wheel
 
 import ftoracle
 from ftoracle import Closure, Graph
-from ftoracle.paths.trees.lookups import compiled_at_once, uncompiled
+from ftoracle.paths.trees.lookups import compiled_at_once, flattened, uncompiled
 from ftoracle.plugin import BuildContext
+from ftoracle_backends.strategies.exact import records
 from reference import STEPPED, assert_within, brute_force, every_query, without
 from streets import assert_route, true_distances
 
@@ -105,6 +106,34 @@ def test_every_step_of_a_long_list_is_found(n, unit):
     for form in (uncompiled, compiled_at_once):
         with form():
             assert [oracle.distance(0, target, 0) for target in targets] == truth
+
+
+@pytest.mark.parametrize("side", [2, 12, 40])
+def test_the_outline_brackets_every_record(side):
+    """A wrong outline would change no answer, but single calls would load the wrong memory."""
+    graph, sites = grid(0, side, 9), [0, 1, 3]
+    oracle = ftoracle.build(graph, sites, "exact")
+    cuts = flattened(records.cuts_of(oracle.tables, vertices=False))
+    views = records.Cuts(*(it.tolist() if isinstance(it, np.ndarray) else it for it in cuts))
+    bracketed = 0
+    for source in range(len(sites)):
+        for edge in range(-1, graph.m):
+            stretch = (32 * source * cuts.groups + edge + 1) // 256
+            first, last = cuts.outline[stretch], cuts.outline[stretch + 1]
+            if record := records.record_of(views, source, edge) // 4:
+                bracketed += first < record <= last
+    assert bracketed == np.isfinite(true_distances(graph, sites, Closure())).sum() - len(sites)
+
+
+def test_large_ranks_are_not_read_for_an_outline(monkeypatch):
+    monkeypatch.setattr(records, "_MOST_OUTLINED", 8)
+    graph = grid(0, 6, 9)
+    oracle = ftoracle.build(graph, [0], "exact")
+    assert len(records.cuts_of(oracle.tables, vertices=False).outline) == 0
+    with compiled_at_once():
+        for edge in range(graph.m):
+            [truth] = true_distances(graph, [0], Closure(edges=[edge]))
+            assert [oracle.distance(0, vertex, edge) for vertex in range(graph.n)] == truth.tolist()
 
 
 def test_a_dense_graph_costs_no_record_per_edge():

@@ -15,7 +15,7 @@ Indices: TypeAlias = NDArray[np.int32]
 Floats: TypeAlias = NDArray[np.float64]
 Tables: TypeAlias = Mapping[str, Array]
 
-_CACHE_LINE = 64
+CACHE_LINE = 64
 _OWN_PAGES = 2**17  # bytes from which an `Arena` maps memory
 _LARGEST_MAPPING = 2**24
 
@@ -83,7 +83,7 @@ class Arena:
     def take(self, count: int, dtype: DTypeLike) -> Array:
         """Return an empty flat array."""
         nbytes = count * np.dtype(dtype).itemsize
-        padded = nbytes + -nbytes % _CACHE_LINE
+        padded = nbytes + -nbytes % CACHE_LINE
         with self._lock:
             self._taken += padded
             if self._taken < _OWN_PAGES:
@@ -119,8 +119,8 @@ def joined(parts: list[Array]) -> Array:
 def _aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
     """Return an empty array that starts on a cache line."""
     size = math.prod(shape)
-    room = np.empty(size + _CACHE_LINE, dtype)
-    return room[-room.ctypes.data % _CACHE_LINE // dtype.itemsize :][:size].reshape(shape)
+    room = np.empty(size + CACHE_LINE, dtype)
+    return room[-room.ctypes.data % CACHE_LINE // dtype.itemsize :][:size].reshape(shape)
 
 
 def flat_view(array: Array) -> Any:

@@ -3,7 +3,7 @@
 A query is a chain of four reads that no cache holds, with arithmetic between them. So a *round* of
 queries goes through that chain together, one link at a time. A loop that reads the tables does
 little else, and starts to load what a later query needs. The arithmetic has loops of its own,
-which compile to vector instructions. No branch depends on a query, since none could be predicted.
+which compile to vector instructions. Branches on a query, which cannot be predicted, are avoided.
 """
 
 from typing import Any
@@ -19,6 +19,7 @@ from ftoracle.plugin import Array, Floats
 from ftoracle_backends.strategies.exact import records as layout
 from ftoracle_backends.strategies.exact.records import AT, HIGH, KEPT, LOW, SHAPE, UNUSED, Cuts
 
+vertex_record = helper(layout.vertex_record)
 group_of = helper(layout.group_of)
 ranked_record = helper(layout.ranked_record)
 blocks_in = helper(layout.blocks_in)
@@ -80,7 +81,7 @@ def _find_records(cuts: Cuts, queries: Queries, columns: Any) -> None:
     if cuts.groups == 0:
         for i in range(len(source)):
             prefetch(cuts.places, place[i])
-            record[i] = 5 * (source[i] * cuts.n + failed[i])
+            record[i] = vertex_record(cuts, wide(source[i]), wide(failed[i]))
         return
     for i in range(len(source)):
         prefetch(cuts.places, place[i])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftoracle.paths.runtime.sharing import last_at_most, load_ahead, shared
+from ftoracle.paths.runtime.sharing import is_compiled, last_at_most, load_ahead, shared
 from ftoracle.plugin import Array, Tables
 
 LOW, HIGH, AT, SHAPE, KEPT = range(5)
@@ -22,6 +22,9 @@ BLOCK = 16  # slots: their 2-byte starts, counted from the block's fence, and th
 UNUSED = 0xFFFF  # the start of an empty slot, and infinity as a 2-byte value
 GROUP = 32  # edges to a word of flags
 _SHORT = 512  # words that load together in about the time of two that wait for each other
+_STRETCH = 8  # groups from one entry of the outline to the next
+_MOST_OUTLINED = 2**22  # bytes of `ranks` that are read when an oracle is opened
+_NO_OUTLINE = np.empty(0, np.uint32)
 
 
 class Cuts(NamedTuple):
@@ -29,6 +32,7 @@ class Cuts(NamedTuple):
 
     places: Any
     ranks: Any
+    outline: Any  # where the records of each stretch of groups start; it may be empty
     records: Any
     base: Any
     words: Any  # the lists, as integers of 4 bytes
@@ -46,6 +50,7 @@ def cuts_of(tables: Tables, vertices: bool) -> Cuts:
     return Cuts(
         tables["places"],
         ranks,
+        _NO_OUTLINE if vertices else _outline(ranks, records.shape[1]),
         records,
         tables["base"],
         lists,
@@ -57,8 +62,19 @@ def cuts_of(tables: Tables, vertices: bool) -> Cuts:
     )
 
 
+def _outline(ranks: Array, n: int) -> Array:
+    """Return a summary of `ranks` that is small enough to stay in the cache. It is not saved."""
+    if ranks.nbytes > _MOST_OUTLINED:
+        return _NO_OUTLINE
+    sources, groups = np.divmod(np.arange(0, ranks.size // 2, _STRETCH), ranks.shape[1])
+    rows = np.append(n * sources + ranks[sources, groups, 1], n * len(ranks))
+    return rows.astype(np.uint32)
+
+
 def distance(cuts: Cuts, source: int, target: int, failed: int) -> float:
     """Return the intact distance, plus the extra distance of the step that holds the target."""
+    if is_compiled() and len(cuts.outline):
+        _load_likely_record(cuts, source, failed)
     place, record = 2 * (source * cuts.n + target), record_of(cuts, source, failed)
     dist: float = 0.0 + cuts.places[place]
     position = int(cuts.places[place + 1])
@@ -70,12 +86,21 @@ def distance(cuts: Cuts, source: int, target: int, failed: int) -> float:
 
 
 @shared
+def _load_likely_record(cuts: Cuts, source: int, edge: int) -> None:
+    """Start to load an edge's record before `ranks` says where it is. Any guess is safe."""
+    stretch, within = divmod(GROUP * source * cuts.groups + edge + 1, GROUP * _STRETCH)
+    first, last = cuts.outline[stretch] + 0, cuts.outline[stretch + 1] + 0
+    likely = 4 * (first + (last - first) * within // (GROUP * _STRETCH))
+    load_ahead(cuts.records, likely - 12, likely + 20)
+
+
+@shared
 def extra_at(cuts: Cuts, source: int, record: int, position: int) -> float:
     """Return the extra distance of a position that the failure of a record affects."""
     at, shape = cuts.base[source] + cuts.records[record + AT], cuts.records[record + SHAPE] + 0
-    # A short list is loaded whole, so that its block does not wait for its fence.
-    fence, end = at - blocks_in(shape), block_start(at, shape, blocks_in(shape)) >> 1
-    load_ahead(cuts.words, fence, end if end - fence <= _SHORT else min(at, fence + _SHORT))
+    if is_compiled():  # a short list is loaded whole, so that its block does not wait for its fence
+        fence, end = at - blocks_in(shape), block_start(at, shape, blocks_in(shape)) >> 1
+        load_ahead(cuts.words, fence, end if end - fence <= _SHORT else min(at, fence + _SHORT))
     slot = slot_of(cuts, at, shape, position)
     block = slot // BLOCK
     first = block_start(at, shape, block)
@@ -86,9 +111,15 @@ def extra_at(cuts: Cuts, source: int, record: int, position: int) -> float:
 def record_of(cuts: Cuts, source: int, failed: int) -> int:
     """Return where a failure's record starts. Edges outside the tree, and -1, get an empty one."""
     if cuts.groups == 0:
-        return 5 * (source * cuts.n + failed)
+        return vertex_record(cuts, source, failed)
     group = group_of(cuts, source, failed)
     return ranked_record(source * cuts.n, cuts.ranks[group], cuts.ranks[group + 1], failed)
+
+
+@shared
+def vertex_record(cuts: Cuts, source: int, vertex: int) -> int:
+    """Return where a failed vertex's record starts."""
+    return (KEPT + 1) * (source * cuts.n + vertex)
 
 
 @shared

@@ -9,13 +9,12 @@ from numba.core import cgutils
 from numba.extending import intrinsic, overload
 
 from ftoracle.paths.runtime import sharing
-from ftoracle.support.arrays import Array
+from ftoracle.support.arrays import CACHE_LINE, Array
 
 INLINED = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
 """numba's options for a plain function that compiled code calls."""
 
 LANES = 16
-_CACHE_LINE = 64
 
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
@@ -75,7 +74,7 @@ The size is at most `LANES`, and that many elements must exist.
 
 
 def _load_ahead(array: Any, start: Any, stop: Any) -> Any:
-    per_line = _CACHE_LINE * 8 // array.dtype.bitwidth
+    per_line = CACHE_LINE * 8 // array.dtype.bitwidth
 
     def compiled(array: Any, start: Any, stop: Any) -> Any:
         for index in range(start, stop + per_line - 1, per_line):
@@ -94,5 +93,6 @@ def _last_at_most(values: Any, first: Any, size: Any, wanted: Any) -> Any:
     return compiled
 
 
+overload(sharing.is_compiled, jit_options=INLINED)(lambda: lambda: True)
 overload(sharing.load_ahead, jit_options=INLINED)(_load_ahead)
 overload(sharing.last_at_most, jit_options=INLINED)(_last_at_most)

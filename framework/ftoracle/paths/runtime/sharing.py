@@ -1,6 +1,6 @@
 """For functions that are written once, and run both interpreted and compiled.
 
-This module loads no numba. `instructions` has the compiled forms of its last two functions.
+This module loads no numba. `instructions` has the compiled forms of its last three functions.
 """
 
 from bisect import bisect_right
@@ -16,6 +16,11 @@ def shared(function: Function) -> Function:
     """Mark a function that lookups call, so that it is compiled along with them."""
     SHARED.append(function)
     return function
+
+
+def is_compiled() -> bool:
+    """Whether the caller is machine code. Loading ahead only slows the interpreter down."""
+    return False
 
 
 def load_ahead(array: Any, start: int, stop: int) -> None:
