@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from ftoracle import Closure
-from ftoracle.graph.names import IntegerNames
 
 
 def names_as_indices(true, names, asked):
@@ -79,7 +78,7 @@ def flattens_in_memory_order(true, **columns):
 
 def takes_one_gap_for_a_run(true, names):
     first, last = names.take([0, len(names) - 1])
-    if isinstance(names, IntegerNames) and last - first == len(names):
+    if last - first == len(names):
         return first
     return true(names)
 

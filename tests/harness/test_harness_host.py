@@ -7,7 +7,7 @@ from harness_running import faults, faults_on, installed_plan
 import ftoracle
 from ftoracle import Graph, Oracle
 from ftoracle.graph.names import IntegerNames
-from ftoracle.oracle import batches, chosen_targets, pickling, queries, storage
+from ftoracle.oracle import batches, pickling, queries, storage
 from ftoracle.oracle.chosen_targets import Targets
 from ftoracle.oracle.shards import splitting
 from ftoracle.oracle.sources import Sources
@@ -36,7 +36,7 @@ from ftoracle_verify.run.runner import run_instances
         (ftoracle, "detours", seeded.ignores_direction, "multigraph", "detours"),
         (ftoracle, "build_shards", seeded.shards_in_another_order, "multigraph", "shards"),
         (batches, "broadcast", seeded.flattens_in_memory_order, "corners", "layouts"),
-        (chosen_targets, "_first_of_run", seeded.takes_one_gap_for_a_run, "corners", "answers"),
+        (IntegerNames, "first_of_run", seeded.takes_one_gap_for_a_run, "corners", "answers"),
         (storage, "configure", seeded.loses_the_options, "corners", "echo"),
         (storage, "configure", seeded.loses_false_options, "corners", "echo"),
         (Graph, "tables", seeded.loses_a_lone_zone, "corners", "save-load"),

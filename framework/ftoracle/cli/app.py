@@ -21,7 +21,8 @@ from ftoracle.host.registry import Registry, default_registry
 from ftoracle.support import compiling
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
-_COMMANDS = (demo, build, query, impact, whatif, exposure, restore, detours, prices, info, plugins)
+_IN_ORDER = (demo, build, query, impact, whatif, exposure, restore, detours, prices, info, plugins)
+_COMMANDS = {command.__name__: command for command in _IN_ORDER}
 
 
 def make_app(registry: Registry, wanted: str | None = None) -> typer.Typer:
@@ -32,15 +33,14 @@ def make_app(registry: Registry, wanted: str | None = None) -> typer.Typer:
     """
     app = _bare_app()
     app.callback()(_root)
-    for command in _COMMANDS:
-        if command.__name__ == wanted and command is not plugins:
-            app.command(cls=Command)(command)
-            return app
-    for command in _COMMANDS:
+    if wanted in _COMMANDS and wanted != "plugins":
+        app.command(cls=Command)(_COMMANDS[wanted])
+        return app
+    for command in _COMMANDS.values():
         app.command(cls=Command)(command)
     for entry in registry.entries("command"):
         try:
-            if entry.name in {command.__name__ for command in _COMMANDS}:
+            if entry.name in _COMMANDS:
                 raise ValueError("the name is taken by ftoracle")
             trial = _bare_app()
             trial.command(cls=Command)(entry.item)

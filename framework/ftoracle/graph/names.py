@@ -155,6 +155,10 @@ class IntegerNames(Names):
         found = np.searchsorted(self._values, names).astype(np.int32)
         return np.where(self._values[found] == names, found, np.int32(-1))
 
+    def first_of_run(self) -> int | None:
+        """Return the first name if the others follow it without a gap."""
+        return self._low if self._gapless else None
+
     @cached_property
     def _by_value(self) -> Indices:
         table = np.full(self._high - self._low + 1, -1, np.int32)

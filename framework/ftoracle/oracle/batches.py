@@ -58,12 +58,11 @@ class Batch:
     ) -> None:
         sources, targets, failed, vertex = given
         self._graph, self._any_vertex, self._known = graph, vertex is not None, known
-        sources, self._to_slots = _early_if_slow(graph, known.column(sources), known.slots_of)
-        targets, self._to_targets = _early_if_slow(
-            graph, graph.names.array(targets), allowed.indices
-        )
-        as_given = as_indices not in (self._to_slots, self._to_targets)
+        sources, targets = known.column(sources), graph.names.array(targets)
+        as_given = _are_integers(graph, sources) and _are_integers(graph, targets)
         self._first_name = allowed.first_name if as_given else None
+        sources, self._to_slots = _early_if_slow(graph, sources, known.slots_of)
+        targets, self._to_targets = _early_if_slow(graph, targets, allowed.indices)
         edges, self.closures = failures_of(graph, failed)
         self._one_closure = bool(self.closures) and not edges.ndim
         self.shape, self._columns = broadcast(
@@ -195,6 +194,10 @@ def _look_up(queries: Translated, answers: Answers, has_vertices: bool) -> tuple
     return out, np.flatnonzero(~(plain | tabled))
 
 
+def _are_integers(graph: Graph, names: Array) -> bool:
+    return names.dtype != object and isinstance(graph.names, IntegerNames)
+
+
 def _early_if_slow(
     graph: Graph, names: Array, find: Callable[[Array], Indices]
 ) -> tuple[Array, Callable[[Array], Indices]]:
@@ -203,6 +206,6 @@ def _early_if_slow(
     Text is slow to look up, so that is done before broadcasting repeats it. Integers are quickest
     looked up a piece at a time, while they are in the cache.
     """
-    if names.dtype != object and isinstance(graph.names, IntegerNames):
+    if _are_integers(graph, names):
         return names, find
     return find(names.ravel()).reshape(names.shape), as_indices

@@ -25,7 +25,9 @@ class Targets:
     def __init__(self, names: Names, chosen: Indices | None) -> None:
         self._names = names
         self.listed: list[Name] | None = None
-        self.first_name = _first_of_run(names) if chosen is None else None
+        self.first_name: int | None = None
+        if chosen is None and isinstance(names, IntegerNames):
+            self.first_name = names.first_of_run()
         self.find: Callable[[Any], int] = names.find
         self.index: Callable[[Any], int] = names.index
         self.indices: Callable[[Any], Indices] = names.indices
@@ -63,10 +65,3 @@ class Targets:
             f"{counted(len(listed), 'target')} ({', '.join(shown)}); build again with it "
             "in `targets=`, or with a strategy for all vertices, such as exact"
         )
-
-
-def _first_of_run(names: Names) -> int | None:
-    if not isinstance(names, IntegerNames):
-        return None
-    first, last = map(int, names.take([0, len(names) - 1]))
-    return first if last - first == len(names) - 1 else None

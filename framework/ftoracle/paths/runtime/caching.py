@@ -67,6 +67,13 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         return super()._index_key(signature if self._key is None else [self._key], codegen)
 
 
+def attach_cache(compiled: Any, function: Callable[..., Any], key: str | None = None) -> None:
+    """Give numba's compiler of a function a `KernelCache`, wherever that is possible."""
+    # With no writable folder, or no source file to digest, it compiles once per process.
+    with suppress(RuntimeError, OSError, AttributeError, KeyError):
+        compiled._cache = KernelCache(function, key)
+
+
 def key_of(function: Callable[..., Any], kind: Any, module: str) -> str:
     """Name the code that a module builds around a function, for a type of its first argument."""
     about = function.__module__, function.__qualname__, _described(kind), sources_digest(module)

@@ -7,7 +7,6 @@ Kernels are serial and release the GIL; parallelism comes from plain threads, wh
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache, partial
 from typing import Any, TypeVar, cast
 
@@ -18,7 +17,7 @@ from numba.extending import register_jitable
 
 from ftoracle.errors import FtoracleError
 from ftoracle.paths.runtime import sharing
-from ftoracle.paths.runtime.caching import KernelCache
+from ftoracle.paths.runtime.caching import attach_cache
 from ftoracle.paths.runtime.instructions import INLINED
 from ftoracle.paths.runtime.pinning import Pinned
 from ftoracle.paths.runtime.pipelines import Pipeline
@@ -44,9 +43,7 @@ _OPTIONS = {
 def kernel(function: Function, **changes: Any) -> Function:
     """Compile a function that Python calls, and cache it wherever that is possible."""
     compiled = numba.njit(**(_OPTIONS | changes))(function)
-    # With no writable folder, or no source file to digest, it compiles once per process.
-    with suppress(RuntimeError, OSError, AttributeError, KeyError):
-        compiled._cache = KernelCache(function)
+    attach_cache(compiled, function)
     return cast(Function, compiled)
 
 

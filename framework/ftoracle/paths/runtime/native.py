@@ -10,7 +10,6 @@ import ctypes
 import inspect
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -21,7 +20,7 @@ from numba.core import cgutils
 from numba.core.ccallback import CFunc
 from numba.extending import intrinsic
 
-from ftoracle.paths.runtime.caching import KernelCache, key_of
+from ftoracle.paths.runtime.caching import attach_cache, key_of
 from ftoracle.paths.runtime.instructions import choose
 from ftoracle.paths.runtime.jit import admit_shared, helper
 from ftoracle.paths.runtime.pinning import Pinned, emit_reading
@@ -137,8 +136,7 @@ def _compiled(function: Any, kind: Any, described: Any) -> _Definition:
     method.__qualname__ = f"method_{key}"
     signature = (_OBJECT, _ARGUMENTS, types.intp, _OBJECT), _OBJECT
     code: Any = CFunc(method, signature, {}, {"_nrt": False, "error_model": "numpy"})
-    with suppress(RuntimeError, OSError, AttributeError, KeyError):
-        code._cache = KernelCache(function, key)
+    attach_cache(code, function, key)
     code.compile()
     name, doc = described.__name__.encode(), _documentation(described).encode()
     definition = _Definition(name, code.address, _FAST_CALL_WITH_KEYWORDS, doc)
