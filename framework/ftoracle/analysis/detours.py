@@ -11,6 +11,7 @@ import numpy as np
 from ftoracle.analysis.result import Result, refuse_by
 from ftoracle.analysis.views.ways_round import DetourView
 from ftoracle.graph import Graph
+from ftoracle.graph.components import components
 from ftoracle.host.context import BuildContext
 from ftoracle.oracle.building import advice_on_memory, check_graph
 from ftoracle.output.view import Showing, View
@@ -99,15 +100,11 @@ def _with_edges(graph: Graph, edges: Array) -> Graph:
 
 def _bridges(context: BuildContext) -> Array:
     """Mark the edges without which, whatever their direction, a part falls in two."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     from ftoracle.paths.trees.dijkstra import adjacency_of
     from ftoracle.paths.workspace import Workspace
 
     graph = replace(context.graph, backward=None, zones=np.empty(0, np.int32))
-    links = coo_array((np.ones(graph.m, bool), tuple(graph.ends.T)), shape=(graph.n, graph.n))
-    _, roots = np.unique(connected_components(links, directed=False)[1], return_index=True)
+    _, roots = np.unique(components(graph.n, graph.ends[:, 0], graph.ends[:, 1]), return_index=True)
     is_bridge = np.zeros(graph.m, bool)
     with context.budget.borrowed(Workspace.nbytes(graph), "the search for bridges"):
         space = Workspace(adjacency_of(graph), context.checkpoint)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ftoracle.graph.components import components
 from ftoracle.graph.snapping import Snapper, point_tree
 from ftoracle.support.arrays import Array, Floats
 
@@ -78,13 +79,8 @@ def _surrounded(roads: Floats, points: Floats, reach: float) -> Array:
 
 def _regions(mesh: Any, opening: float) -> Array:
     """Number the triangles, joining those that share a long side. The last entry is the outside."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     corners, count = mesh.points[mesh.simplices], len(mesh.simplices) + 1
     # The neighbour in column i lies opposite corner i, and is -1 beyond the hull.
     sides = np.linalg.norm(np.roll(corners, 1, axis=1) - np.roll(corners, 2, axis=1), axis=2)
     triangle, side = np.nonzero(sides > opening)
-    pairs = triangle, mesh.neighbors[triangle, side] % count
-    joined = coo_array((np.ones(len(triangle), bool), pairs), shape=(count, count))
-    return np.asarray(connected_components(joined, directed=False)[1])
+    return components(count, triangle, mesh.neighbors[triangle, side] % count)

@@ -10,13 +10,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from ftoracle.analysis.corridors import corridors_of
 from ftoracle.analysis.summing import Sums
 from ftoracle.analysis.travel import Travel
 from ftoracle.graph import Graph
+from ftoracle.graph.components import components
 from ftoracle.support.arrays import Array
 
 
@@ -40,8 +39,7 @@ def wide_corridors(travel: Travel, singles: Sums) -> WideCorridors:
     known = graph.details.streets
     streets = np.full(graph.m, "", object) if known is None else known[worst]
     joined = np.hstack([[np.arange(graph.m), worst], _continuing(graph, streets)])
-    matrix = sparse.csr_matrix((np.ones(joined.shape[1]), tuple(joined)), (graph.m, graph.m))
-    return WideCorridors(csgraph.connected_components(matrix, directed=False)[1], streets)
+    return WideCorridors(components(graph.m, joined[0], joined[1]), streets)
 
 
 def _continuing(graph: Graph, streets: Array) -> Array:

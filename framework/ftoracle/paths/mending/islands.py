@@ -8,9 +8,8 @@ or along an open one-way link for nothing.
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
+from ftoracle.graph.components import components
 from ftoracle.paths.mending.reopening import Damage
 from ftoracle.paths.runtime.heap import ZERO, Heap, new_heap, pop, push
 from ftoracle.paths.runtime.jit import helper, kernel, wide
@@ -48,9 +47,7 @@ def islands_of(damage: Damage, served: Array, costs: Floats) -> Islands:
     arcs = np.flatnonzero(damage.mended < np.inf)
     starts, ends, n = damage.heads[arcs ^ 1], damage.heads[arcs], len(served)
     free = damage.damaged[arcs] < np.inf
-    # `tocsr` adds parallel arcs up. Left apart, they make scipy's search for strong parts endless.
-    matrix = sparse.coo_array((np.ones(free.sum()), (starts[free], ends[free])), (n, n)).tocsr()
-    parts = np.where(served, -1, csgraph.connected_components(matrix, connection="strong")[1])
+    parts = np.where(served, -1, components(n, starts[free], ends[free], strong=True))
     _, vertex, island = np.unique(np.append(-1, parts), return_index=True, return_inverse=True)
     island, count = island[1:], len(vertex)
     tails, heads, price = island[starts], island[ends], np.where(free, 0.0, costs[arcs >> 1])

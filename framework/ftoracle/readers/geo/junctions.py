@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ftoracle.graph.components import components
 from ftoracle.host.reader import ReadOptions
 from ftoracle.readers.columns import listing
 from ftoracle.readers.geo.flat_lines import Lines, at_positions
@@ -82,8 +83,6 @@ def cut_at(
 
 def place_groups(origin: Origin, lines: Lines, places: Floats, reach: float) -> Array:
     """Number the places alike that are within `reach`, directly or through others."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
     from scipy.spatial import KDTree
 
     spots, spot = distinct_places(places)
@@ -95,8 +94,7 @@ def place_groups(origin: Origin, lines: Lines, places: Floats, reach: float) -> 
             None, f"`tolerance={reach:g}` would join whole districts in one vertex; lower it"
         )
     pairs = tree.query_pairs(reach, output_type="ndarray")
-    close = coo_array((np.ones(len(pairs), bool), pairs.T), shape=(count, count))
-    return np.asarray(connected_components(close, directed=False)[1][spot], np.int64)
+    return components(count, pairs[:, 0], pairs[:, 1])[spot].astype(np.int64)
 
 
 def _without_repeats(lines: Lines, positions: Floats, spots: Array, reach: float) -> Array:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ftoracle.graph.components import components
 from ftoracle.host.reader import ReadOptions
 from ftoracle.readers.columns import listing
 from ftoracle.readers.geo.junctions import Junctions, first_of, reach_of
@@ -62,12 +63,9 @@ def report_misses(
 def _report_crossings(origin: Origin, junctions: Junctions, off_ground: Array) -> None:
     """A crossing is taken for a bridge. That is doubtful if no route leads from above to below."""
     import shapely
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
 
     ends, n = junctions.ends, len(junctions.places)
-    links = coo_array((np.ones(len(ends), bool), ends.T), shape=(n, n))
-    part = connected_components(links, directed=False)[1][ends[:, 0]]
+    part = components(n, ends[:, 0], ends[:, 1])[ends[:, 0]]
     loose = np.flatnonzero((part != np.bincount(part).argmax()) & ~off_ground)
     if not loose.size:
         return

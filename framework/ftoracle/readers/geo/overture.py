@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ftoracle.graph.components import components
 from ftoracle.graph.name_values import name_array
 from ftoracle.readers.geo import overture_rules
 from ftoracle.readers.geo.flat_lines import Lines, at_positions
@@ -216,13 +217,9 @@ def _is_built(rules: list[Rule], span: Any) -> bool:
 
 def _merged(groups: Array, positions: Floats, count: int) -> Array:
     """Make one of two connectors that lie on the same point of one line."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     order = np.argsort(positions)
     pairs = np.column_stack([groups[order[:-1]], groups[order[1:]]])[np.diff(positions[order]) == 0]
     if not len(pairs):
         return groups
-    same = coo_array((np.ones(len(pairs), bool), pairs.T), shape=(count, count))
-    parts = connected_components(same, directed=False)[1]
+    parts = components(count, pairs[:, 0], pairs[:, 1])
     return np.asarray(np.unique(parts, return_index=True)[1][parts[groups]])
