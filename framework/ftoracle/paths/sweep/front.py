@@ -137,17 +137,18 @@ def offer(nodes: Array, front: Front, position: int, extra: float, origin: int) 
 
 
 @helper
-def reach(nodes: Array, crossings: Crossings, front: Front, plan: Plan, root: int) -> float:
+def reach(nodes: Array, crossings: Crossings, front: Front, plan: Plan, root: int) -> None:
     """Settle seeds until the extra distance of `root`, which caps its subtree, suits the rest.
 
-    Return a floor: whatever is not exact is truly at least that. Without direction, any seed can
-    climb to the root, which with slack ends the search long before it gets there.
+    Whatever is not exact by then is truly at least the next key, for which the cap is within the
+    slack. Without direction, any seed can climb to the root, which with slack ends the search long
+    before it gets there.
     """
     state, heap, above = front.state[0], front.heap, nodes[root]
     while state["heap"]:
         seed, extra = heap.items[0], heap.keys[0]
         if extra + plan.slack * (above["dist"] + extra) >= front.extra[root]:
-            return extra  # type: ignore[no-any-return]
+            return
         state["heap"] = pop(heap, state["heap"])
         prefetch(nodes, heap.items[0])
         prefetch(crossings.climbs, seed)
@@ -172,7 +173,6 @@ def reach(nodes: Array, crossings: Crossings, front: Front, plan: Plan, root: in
                 arc = front.found[i]
                 crossed = extra + crossings.arcs[arc]["out"]
                 offer(nodes, front, wide(crossings.heads[arc]), crossed, seed)
-    return np.inf
 
 
 @helper

@@ -27,7 +27,7 @@ def sweep(
     The state's `next` is the node at which to go on along that path, or 0 to begin it.
     """
     state, chains, used = front.state[0], 0, ZERO
-    limit, last_ceiling, last_floor = state["work"] + WORK_PER_BATCH, -1.0, 0.0
+    limit, last_ceiling = state["work"] + WORK_PER_BATCH, -1.0
     while position < len(nodes) and 3 * used <= len(out.start) and state["work"] <= limit:
         top, end = max(state["next"], position), wide(nodes[position]["end"])
         low, fresh = top + plan.vertices, top == position
@@ -37,15 +37,14 @@ def sweep(
             continue
         if fresh or is_cluttered(front):
             _enter(nodes, crossings, front, top, low)
-        ceiling, floor = _search(nodes, crossings, front, plan)
+        ceiling = _search(nodes, crossings, front, plan)
         may_share = not plan.vertices or _is_lone(nodes, crossings, top)
-        has_moved = ceiling != last_ceiling or min(floor, ceiling) < last_floor
-        if state["changed"] or has_moved or not may_share:
+        if state["changed"] or ceiling != last_ceiling or not may_share:
             out.chains[chains]["top"], out.chains[chains]["first"] = top, used
             while low < end:
-                used = _write_steps(nodes, front, low, (plan.slack, floor), out, used)
+                used = _write_steps(nodes, front, low, plan.slack, out, used)
                 low = wide(nodes[low]["end"])
-            state["changed"], last_ceiling, last_floor = not may_share, ceiling, min(floor, ceiling)
+            state["changed"], last_ceiling = not may_share, ceiling
             chains += 1
         bottom, chain = (
             _descend(nodes, crossings, front, top, plan.vertices),
@@ -59,15 +58,15 @@ def sweep(
 
 
 @helper
-def _search(nodes: Array, crossings: Crossings, front: Front, plan: Plan) -> tuple[float, float]:
-    """Reach each affected subtree; return the ceiling of the last, and the floor of `reach`."""
+def _search(nodes: Array, crossings: Crossings, front: Front, plan: Plan) -> float:
+    """Reach each affected subtree; return the ceiling of the last."""
     root, end = front.state[0]["low"], front.state[0]["high"]
-    ceiling = floor = np.inf
+    ceiling = np.inf
     while root < end:
         if crossings.climbs[root]["kind"] != BRIDGE:
-            floor = reach(nodes, crossings, front, plan, root)
+            reach(nodes, crossings, front, plan, root)
         ceiling, root = front.extra[root], wide(nodes[root]["end"])
-    return ceiling, floor if plan.slack > 0 else np.inf
+    return ceiling
 
 
 @helper
@@ -126,15 +125,13 @@ def _is_lone(nodes: Array, crossings: Crossings, node: int) -> bool:
 
 
 @helper
-def _write_steps(
-    nodes: Array, front: Front, root: int, leeway: tuple[float, float], out: Steps, used: int
-) -> int:
+def _write_steps(nodes: Array, front: Front, root: int, slack: float, out: Steps, used: int) -> int:
     """Append the runs of a subtree, capped by its root's extra distance.
 
-    `leeway` is the slack and the floor from `reach`. Neighbours share a step for as long as their
-    greatest extra distance is within the slack for each of them.
+    Neighbours share a step for as long as their greatest extra distance is within the slack for
+    each of them. Where a run is not exact, even the cap is: see `reach`.
     """
-    (slack, floor), ceiling, state = leeway, front.extra[root], front.state[0]
+    ceiling, state = front.extra[root], front.state[0]
     start, end, owner = root, wide(nodes[root]["end"]), owner_at(front, root)
     last = greatest = allowed = -1.0
     runs = needless = 0
@@ -142,8 +139,7 @@ def _write_steps(
     while start < end:
         extra = most = min(front.extra[owner], ceiling)
         if slack > 0:
-            least = min(extra, floor)
-            most = least + slack * (nodes[owner if owner < end else root]["dist"] + least)
+            most += slack * (nodes[owner if owner < end else root]["dist"] + extra)
         fits = max(greatest, extra) <= min(allowed, most)
         greatest, allowed = (max(greatest, extra), min(allowed, most)) if fits else (extra, most)
         out.start[used] = start
