@@ -125,17 +125,6 @@ def test_the_outline_brackets_every_record(side):
     assert bracketed == np.isfinite(true_distances(graph, sites, Closure())).sum() - len(sites)
 
 
-def test_large_ranks_are_not_read_for_an_outline(monkeypatch):
-    monkeypatch.setattr(records, "_MOST_OUTLINED", 8)
-    graph = grid(0, 6, 9)
-    oracle = ftoracle.build(graph, [0], "exact")
-    assert len(records.cuts_of(oracle.tables, vertices=False).outline) == 0
-    with compiled_at_once():
-        for edge in range(graph.m):
-            [truth] = true_distances(graph, [0], Closure(edges=[edge]))
-            assert [oracle.distance(0, vertex, edge) for vertex in range(graph.n)] == truth.tolist()
-
-
 def test_a_dense_graph_costs_no_record_per_edge():
     u, v = np.triu_indices(200, 1)
     graph = Graph.from_edges(u, v)

@@ -17,8 +17,8 @@ def load(
 ) -> Oracle:
     """Open a saved oracle: a file, or a folder of shards.
 
-    Every byte is checked against its checksum, and the tables are then used in place, memory-
-    mapped. The file only names its plugins: it holds no code, and none is imported for it.
+    Every byte is checked against its checksum, and the tables are then used in place,
+    memory-mapped. The file only names its plugins: it holds no code, and none is imported for it.
     `memory` bounds the tables together with what is kept for answering closures.
     """
     opener = open_shards if os.path.isdir(path) else read_oracle

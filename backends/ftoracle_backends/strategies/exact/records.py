@@ -23,8 +23,6 @@ UNUSED = 0xFFFF  # the start of an empty slot, and infinity as a 2-byte value
 GROUP = 32  # edges to a word of flags
 _SHORT = 512  # words that load together in about the time of two that wait for each other
 _STRETCH = 8  # groups from one entry of the outline to the next
-_MOST_OUTLINED = 2**22  # bytes of `ranks` that are read when an oracle is opened
-_NO_OUTLINE = np.empty(0, np.uint32)
 
 
 class Cuts(NamedTuple):
@@ -32,7 +30,7 @@ class Cuts(NamedTuple):
 
     places: Any
     ranks: Any
-    outline: Any  # where the records of each stretch of groups start; it may be empty
+    outline: Any  # where the records of each stretch of groups start
     records: Any
     base: Any
     words: Any  # the lists, as integers of 4 bytes
@@ -50,7 +48,7 @@ def cuts_of(tables: Tables, vertices: bool) -> Cuts:
     return Cuts(
         tables["places"],
         ranks,
-        _NO_OUTLINE if vertices else _outline(ranks, records.shape[1]),
+        np.empty(0, np.uint32) if vertices else _outline(ranks, records.shape[1]),
         records,
         tables["base"],
         lists,
@@ -63,9 +61,7 @@ def cuts_of(tables: Tables, vertices: bool) -> Cuts:
 
 
 def _outline(ranks: Array, n: int) -> Array:
-    """Return a summary of `ranks` that is small enough to stay in the cache. It is not saved."""
-    if ranks.nbytes > _MOST_OUTLINED:
-        return _NO_OUTLINE
+    """Return a summary of `ranks`, a sixteenth of its size, so that a cache may hold it."""
     sources, groups = np.divmod(np.arange(0, ranks.size // 2, _STRETCH), ranks.shape[1])
     rows = np.append(n * sources + ranks[sources, groups, 1], n * len(ranks))
     return rows.astype(np.uint32)
@@ -73,7 +69,7 @@ def _outline(ranks: Array, n: int) -> Array:
 
 def distance(cuts: Cuts, source: int, target: int, failed: int) -> float:
     """Return the intact distance, plus the extra distance of the step that holds the target."""
-    if is_compiled() and len(cuts.outline):
+    if is_compiled() and cuts.groups:
         _load_likely_record(cuts, source, failed)
     place, record = 2 * (source * cuts.n + target), record_of(cuts, source, failed)
     dist: float = 0.0 + cuts.places[place]

@@ -81,9 +81,10 @@ def later_in_word(bits: Bitset, member: int) -> int:
 
 @helper
 def following(bits: Bitset, member: int, later: int, stop: int) -> tuple[int, int]:
-    """Step through a set that does not change, sooner than `next_member` would.
+    """Step through a set that does not change, more quickly than by `next_member`.
 
-    Take a member and its `later_in_word`, and return those of the next, or at least `stop`.
+    Take a member and its `later_in_word`, and return the next member and its own. If there is none
+    before `stop`, the member that is returned is at least `stop`.
     """
     if later:
         return (member & -64) + trailing_zeros(later), later & (later - 1)

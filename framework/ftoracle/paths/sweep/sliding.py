@@ -129,7 +129,7 @@ def _write_steps(nodes: Array, front: Front, root: int, slack: float, out: Steps
     """Append the runs of a subtree, capped by its root's extra distance.
 
     Neighbours share a step for as long as their greatest extra distance is within the slack for
-    each of them. Where a run is not exact, even the cap is: see `reach`.
+    each of them. That holds for a run that is not exact too: `reach` leaves the cap close enough.
     """
     ceiling, state = front.extra[root], front.state[0]
     start, end, owner = root, wide(nodes[root]["end"]), owner_at(front, root)

@@ -97,8 +97,8 @@ def index_crossings(graph: Adjacency, tree: Preorder, out: Crossings, reach: Arr
 def _list_arcs(graph: Adjacency, tree: Preorder, position: int, out: Crossings, total: int) -> int:
     """Write a node's climb and append its arcs outside the tree.
 
-    No one can predict which those are. So every arc is written, and the next overwrites one that
-    does not count.
+    The processor cannot predict which those are. So every arc is written, and the next overwrites
+    one that does not count.
     """
     node, up = tree.nodes[position], ZERO
     for i in range(wide(graph.first[node["vertex"]]), wide(graph.first[node["vertex"] + 1])):
