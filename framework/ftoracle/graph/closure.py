@@ -180,6 +180,8 @@ def link_states(closure: Closure, graph: Graph) -> dict[str, Array]:
 
 def _listed(name: str, items: Any) -> Any:
     """Return a tuple, or a read-only copy of a flat array of integers."""
+    if type(items) is tuple and not items:  # the default, which should not slow a single query
+        return items
     if isinstance(items, str | bytes | Mapping) or not np.iterable(items):
         raise InputError(f"{name} is {items!r}; pass a list, such as {name}=[{items!r}]")
     if hasattr(items, "__array__"):
@@ -205,7 +207,7 @@ def _is_pair(item: Any) -> bool:
 
 
 def _both_ways(edges: Any) -> Indices:
-    arcs = np.repeat(2 * np.asarray(edges, np.int32), 2)
+    arcs: Indices = (2 * np.asarray(edges, np.int32)).repeat(2)
     arcs[1::2] += 1
     return arcs
 
@@ -213,10 +215,10 @@ def _both_ways(edges: Any) -> Indices:
 def _edge_ids(graph: Graph, links: Any) -> Array:
     if not isinstance(links, np.ndarray) and set(map(type, links)) != {int}:
         return np.array([edge for link in links for edge in find_links(graph, link)], np.int32)
-    ids = np.asarray(links)
-    if len(ids) and not 0 <= ids.min() <= ids.max() < graph.m:
+    least, greatest = (np.min, np.max) if isinstance(links, np.ndarray) else (min, max)
+    if len(links) and not 0 <= least(links) <= greatest(links) < graph.m:
         raise no_such_edge(graph, next(edge for edge in links if not 0 <= edge < graph.m))
-    return ids
+    return np.asarray(links)
 
 
 def _arc_ids(graph: Graph, u: Any, v: Any) -> list[int]:
