@@ -162,3 +162,11 @@ def test_the_duel_compares_both_forms_of_query_with_cch(monkeypatch):
     monkeypatch.setattr(ftoracle.Oracle, "distance", lambda *query: 0.5)
     assert "single calls and CCH disagree" in measured("duel", rivals=True).wrong[0]
     assert measured("duel").skipped == ["CCH: rivals are left out"]
+
+
+def test_closures_take_turns_with_cch(monkeypatch):
+    pytest.importorskip("routingkit_cch")
+    run = measured("closures", rivals=True)
+    assert (run.wrong, sum("× CCH" in figure.what for figure in run.figures)) == ([], 2)
+    monkeypatch.setattr(ftoracle.Oracle, "distance", lambda *query: 0.5)
+    assert any("distance and CCH" in each for each in measured("closures", rivals=True).wrong)

@@ -27,6 +27,7 @@ _OVER_CCH = {"exact": 4, "search": 2}  # the targets for one distance
 _SHARE = 0.01
 _MOST_SOURCES = 8
 _CHECKED_CALLS = 5
+_TURNS_PER_REPEAT = 4
 
 
 def measure(setting: GraphSetting) -> Iterator[Run]:
@@ -92,27 +93,49 @@ def _single_calls(run: Run, setting: GraphSetting, search: Recomputer, sources: 
     truth = [search.distance(*row) for row in rows[:_CHECKED_CALLS].tolist()]
     names = name_array(list(graph.names))
     columns = [names[rows[:, 0]], names[rows[:, 1]], *rows.T[2:]]
-    timings = {}
+    oracles = {}
     for strategy in _OVER_CCH:
         oracle = ftoracle.build(graph, graph.names.take(sources), strategy, jobs=setting.jobs)
         firsts = np.unique(rows[:, 0], return_index=True)[1]
         _ask_rows(oracle, *(column[firsts] for column in columns))  # which grows each tree
-        timings[strategy] = calls = time_calls(partial(_ask, oracle), columns, setting.effort)
+        calls = time_calls(partial(_ask, oracle), columns, setting.effort)
         batch = time_batches(partial(_ask_rows, oracle), columns, setting.effort)
         unit, what = search.unit(sources), f"{strategy}, 2 links of the route"
         run.add(f"{what}: calls per D", ratios([unit], calls.seconds))
         run.add(f"{what}: rows of a batch per D", ratios([unit], batch.seconds))
         run.check("distance and scipy", calls.answers[:_CHECKED_CALLS], truth)
         run.check("distances and distance", batch.answers, calls.answers)
+        oracles[strategy] = oracle
     if setting.rivals:
         with skipping(Cch.name, run.skipped):
             require(Cch.module, Cch.mend)
-            own, _, answers = Cch(graph, sources).time(list(rows.T), setting.effort)
-            for strategy, calls in timings.items():
-                what = f"{strategy}, 2 links of the route: one call, × CCH"
-                target = None if graph.directed else _OVER_CCH[strategy]
-                run.add(what, ratios(own, calls.seconds), at_least=target)
-                run.check("distance and CCH", calls.answers, answers)
+            _take_turns(run, setting, Cch(graph, sources), oracles, (rows, columns))
+
+
+def _take_turns(
+    run: Run,
+    setting: GraphSetting,
+    rival: Cch,
+    oracles: dict[str, Oracle],
+    queries: tuple[Array, list[Array]],
+) -> None:
+    """Time CCH and the oracles on the same few queries, one straight after the other.
+
+    The queries come as rows of indices, and as columns with names. A few of them take most of the
+    time, and a shared machine changes its speed, so separate runs would compare poorly.
+    """
+    (rows, columns), turns = queries, _TURNS_PER_REPEAT * setting.effort.repeats
+    once = Effort(repeats=1, seconds=setting.effort.seconds / _TURNS_PER_REPEAT)
+    leads: dict[str, list[float]] = {strategy: [] for strategy in oracles}
+    for some in np.array_split(np.arange(len(rows)), min(turns, len(rows))):
+        [own], _, answers = rival.time(list(rows[some].T), once)
+        for strategy, oracle in oracles.items():
+            calls = time_calls(partial(_ask, oracle), [column[some] for column in columns], once)
+            leads[strategy].append(own / calls.seconds[0])
+            run.check("distance and CCH", calls.answers, answers)
+    for strategy, lead in leads.items():
+        target = None if setting.graph.directed else _OVER_CCH[strategy]
+        run.add(f"{strategy}, 2 links of the route: one call, × CCH", lead, at_least=target)
 
 
 def _ask(oracle: Oracle, source: Name, target: Name, *edges: int) -> float:
