@@ -5,6 +5,7 @@ import importlib
 import json
 import sys
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -70,6 +71,15 @@ def test_an_absent_rival_is_skipped_with_its_mend(monkeypatch):
     monkeypatch.setitem(sys.modules, "gravel", None)
     [reason] = measured("detours", rivals=True).skipped
     assert reason == "gravel: not installed; pip install gravel-fragility"
+
+
+@pytest.mark.parametrize("installed", [False, True])
+def test_a_rival_of_another_version_is_skipped_like_an_absent_one(monkeypatch, installed):
+    package = ModuleType("aequilibrae")
+    package.__path__ = []
+    monkeypatch.setitem(sys.modules, "aequilibrae", package if installed else None)
+    monkeypatch.delitem(sys.modules, "aequilibrae.paths", raising=False)
+    assert 'pip install "aequilibrae<2"' in measured("trips", rivals=True).skipped[0]
 
 
 @pytest.mark.parametrize("kind", ["undirected", "one-way"])

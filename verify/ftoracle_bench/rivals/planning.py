@@ -23,14 +23,14 @@ class AequilibraE(Rival):
     It calls the kernel under `NetworkSkimming`, which would search from every source.
     """
 
-    name, module = "AequilibraE", "aequilibrae"
-    mend = "pip install aequilibrae"
+    name, module = "AequilibraE", "aequilibrae.paths"
+    mend = 'only version 1 will do: pip install "aequilibrae<2"'
 
     def __init__(self, graph: Graph, sources: Indices) -> None:
         import pandas as pd
 
         refuse_zones(graph)
-        paths = importlib.import_module("aequilibrae.paths")
+        paths = importlib.import_module(self.module)
         skimming = importlib.import_module("aequilibrae.paths.network_skimming")
         arcs, network = Arcs.of(graph), paths.Graph()
         links = np.flatnonzero(arcs.tails != arcs.heads)

@@ -4,7 +4,7 @@ import importlib.util
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -28,9 +28,11 @@ def skipping(name: str, skipped: list[str]) -> Iterator[None]:
 
 
 def require(module: str, mend: str) -> None:
-    """Refuse a rival that is not installed."""
-    if not importlib.util.find_spec(module):
-        raise Unsuited(f"not installed; {mend}")
+    """Refuse a rival that is not installed, or only in a version without this module."""
+    with suppress(ImportError):  # from the package above the module
+        if importlib.util.find_spec(module):
+            return
+    raise Unsuited(f"not installed; {mend}")
 
 
 def refuse_zones(graph: Graph) -> None:
