@@ -118,8 +118,8 @@ def test_the_outline_brackets_every_record(side):
     bracketed = 0
     for source in range(len(sites)):
         for edge in range(-1, graph.m):
-            stretch = (32 * source * cuts.groups + edge + 1) // 256
-            first, last = cuts.outline[stretch], cuts.outline[stretch + 1]
+            section = (32 * source * cuts.groups + edge + 1) // 256
+            first, last = cuts.outline[section], cuts.outline[section + 1]
             if record := records.record_of(views, source, edge) // 4:
                 bracketed += first < record <= last
     assert bracketed == np.isfinite(true_distances(graph, sites, Closure())).sum() - len(sites)

@@ -22,7 +22,7 @@ BLOCK = 16  # slots: their 2-byte starts, counted from the block's fence, and th
 UNUSED = 0xFFFF  # the start of an empty slot, and infinity as a 2-byte value
 GROUP = 32  # edges to a word of flags
 _SHORT = 512  # words that load together in about the time of two that wait for each other
-_STRETCH = 8  # groups from one entry of the outline to the next
+_SECTION = 8  # groups from one entry of the outline to the next
 
 
 class Cuts(NamedTuple):
@@ -30,7 +30,7 @@ class Cuts(NamedTuple):
 
     places: Any
     ranks: Any
-    outline: Any  # where the records of each stretch of groups start
+    outline: Any  # where the records of each section of groups start
     records: Any
     base: Any
     words: Any  # the lists, as integers of 4 bytes
@@ -62,7 +62,7 @@ def cuts_of(tables: Tables, vertices: bool) -> Cuts:
 
 def _outline(ranks: Array, n: int) -> Array:
     """Return a summary of `ranks`, a sixteenth of its size, so that a cache may hold it."""
-    sources, groups = np.divmod(np.arange(0, ranks.size // 2, _STRETCH), ranks.shape[1])
+    sources, groups = np.divmod(np.arange(0, ranks.size // 2, _SECTION), ranks.shape[1])
     rows = np.append(n * sources + ranks[sources, groups, 1], n * len(ranks))
     return rows.astype(np.uint32)
 
@@ -84,9 +84,9 @@ def distance(cuts: Cuts, source: int, target: int, failed: int) -> float:
 @shared
 def _load_likely_record(cuts: Cuts, source: int, edge: int) -> None:
     """Start to load an edge's record before `ranks` says where it is. Any guess is safe."""
-    stretch, within = divmod(GROUP * source * cuts.groups + edge + 1, GROUP * _STRETCH)
-    first, last = cuts.outline[stretch] + 0, cuts.outline[stretch + 1] + 0
-    likely = 4 * (first + (last - first) * within // (GROUP * _STRETCH))
+    section, within = divmod(GROUP * source * cuts.groups + edge + 1, GROUP * _SECTION)
+    first, last = cuts.outline[section] + 0, cuts.outline[section + 1] + 0
+    likely = 4 * (first + (last - first) * within // (GROUP * _SECTION))
     load_ahead(cuts.records, likely - 12, likely + 20)
 
 
