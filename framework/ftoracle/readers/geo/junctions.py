@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftoracle.graph.components import components
+from ftoracle.graph.snapping import point_tree
 from ftoracle.host.reader import ReadOptions
 from ftoracle.readers.columns import listing
 from ftoracle.readers.geo.flat_lines import Lines, at_positions
@@ -83,11 +84,9 @@ def cut_at(
 
 def place_groups(origin: Origin, lines: Lines, places: Floats, reach: float) -> Array:
     """Number the places alike that are within `reach`, directly or through others."""
-    from scipy.spatial import KDTree
-
     spots, spot = distinct_places(places)
     space = lines.ground.space(spots)
-    tree, count = KDTree(space, balanced_tree=False), len(space)
+    tree, count = point_tree(space), len(space)
     around = tree.query_ball_point(space[:: count // 500 + 1], reach, return_length=True)
     if around.mean() > _MOST_NEIGHBOURS:
         raise origin.error(

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ftoracle.graph.snapping import point_tree
 from ftoracle.readers.geo.flat_lines import Lines, at_positions
 from ftoracle.readers.pairing import pair_keys
 from ftoracle.support.arrays import Array, Floats
@@ -100,9 +101,7 @@ def _ends_by_lines(lines: Lines, reach: float, anywhere: bool) -> Touches:
 
 def _near_inner_points(lines: Lines, places: Floats, reach: float) -> Array:
     """Say which places may be within `reach` of an inner point. Most are not, and need no more."""
-    from scipy.spatial import KDTree
-
-    tree = KDTree(np.delete(lines.points, lines.bounds.ravel(), axis=0), balanced_tree=False)
+    tree = point_tree(np.delete(lines.points, lines.bounds.ravel(), axis=0))
     radius = lines.ground.radius(places, reach)
     gaps = tree.query(places, distance_upper_bound=2 * radius.max() + 1e-100)[0]
     return np.asarray(gaps <= 2 * radius)
